@@ -1,0 +1,1 @@
+"""The solvers: a library that knows nothing of queues, files or terminals."""

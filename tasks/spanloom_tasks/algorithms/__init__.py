@@ -1,0 +1,1 @@
+"""Data structures and algorithms that several problems share."""

@@ -1,0 +1,1 @@
+"""In what order to build or restore a network."""

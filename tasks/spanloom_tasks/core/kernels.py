@@ -1,0 +1,66 @@
+"""The decorator for compiled hot loops."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from spanloom_tasks.core import clock
+from spanloom_tasks.core.sources import kernel_version
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function with Numba on its first call, and keep the result in the user's cache folder.
+
+    A kernel releases the GIL, checks no index, and divides as NumPy does. Nothing can interrupt it, so long work is
+    called in slices. It must not recurse or take a function as an argument: either defeats the cache.
+    """
+    numba = _numba()
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_folder() / kernel_version(Path(function.__code__.co_filename)))
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@cache
+def _numba() -> Any:
+    import numba
+    from numba.core import event
+
+    class Stopwatch(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            clock.pause()
+
+        def on_end(self, _: object) -> None:
+            clock.resume()
+
+    class Herald(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            clock.announce(clock.Event.COMPILING)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compiler_lock", Stopwatch())
+    event.register("numba:compile", Herald())
+    return numba
+
+
+@cache
+def _cache_folder() -> Path:
+    import platformdirs
+
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("spanloom") / "kernels")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    except OSError:
+        pass
+    return Path(tempfile.mkdtemp(prefix="spanloom-kernels-"))

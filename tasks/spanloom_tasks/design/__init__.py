@@ -1,0 +1,1 @@
+"""Which links a network should have."""

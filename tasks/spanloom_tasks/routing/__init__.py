@@ -1,0 +1,1 @@
+"""Paths and streams through a given network."""

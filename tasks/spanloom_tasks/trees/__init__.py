@@ -1,0 +1,1 @@
+"""Partitions, matchings, colourings and counts on trees."""

@@ -1,0 +1,52 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spanloom_tasks.algorithms import chance
+from spanloom_tasks.algorithms.adjacency import adjacency
+from spanloom_tasks.algorithms.highs import Model
+from spanloom_tasks.algorithms.shortest_paths import shortest_paths
+from spanloom_tasks.algorithms.union_find import find, singletons, union
+from spanloom_tasks.core import Deadline
+
+edge_lists = st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7), st.integers(0, 9)), min_size=1, max_size=20)
+
+
+@given(edge_lists, st.booleans())
+def test_shortest_paths_agree_with_networkx(edges, directed):
+    u, v, length = (np.array(column) for column in zip(*edges, strict=True))
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    graph.add_nodes_from(range(8))
+    graph.add_weighted_edges_from(edges)
+    expected = nx.single_source_dijkstra_path_length(graph, 0)
+    distance, _ = shortest_paths(adjacency(8, u, v, directed), length.astype(float), 0)
+    assert distance.tolist() == [expected.get(node, math.inf) for node in range(8)]
+
+
+@given(edge_lists)
+def test_union_find_gives_the_components(edges):
+    sets, graph = singletons(8), nx.empty_graph(8)
+    for a, b, _ in edges:
+        assert (union(sets, a, b) < 0) == nx.has_path(graph, a, b)
+        graph.add_edge(a, b)
+    assert len({find(sets, node) for node in range(8)}) == nx.number_connected_components(graph)
+
+
+def test_the_random_stream_is_splitmix64():
+    assert chance.uniform(np.zeros(1, np.uint64)) == (0xE220A8397B1DCDAF >> 11) / 2**53
+
+
+def test_a_model_takes_rows_and_integrality_between_solves():
+    model = Model()
+    x = model.variables(2, cost=[-3, -2], upper=4)
+    model.rows(1, (0, x, 2), upper=9)
+    assert model.solve(Deadline(60)).bound == pytest.approx(-13)
+    model.make_integer(x)
+    assert model.solve(Deadline(60)).values.tolist() == pytest.approx([4, 0])
+    model.rows(1, (0, x, 1), lower=5)
+    infeasible = model.solve(Deadline(60))
+    assert (infeasible.finished, infeasible.values, infeasible.bound) == (True, None, math.inf)

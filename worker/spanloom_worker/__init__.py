@@ -1,0 +1,1 @@
+"""The Celery app, the msgpack codec, the result store, limits and recovery."""
