@@ -1,0 +1,72 @@
+"""Makes a declared table of named columns, whatever held them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from spanloom.errors import Unreadable
+from spanloom.formats import names
+from spanloom.formats.reading import Origin, Reading, columns_of, is_needed, listed, warn
+from spanloom.formats.tables import cells
+from spanloom.formats.tables.numbers import Numerals, looks_numeric
+from spanloom.formats.tables.sheet import Habit
+from spanloom_tasks.core.errors import shown
+from spanloom_tasks.core.records import Field
+from spanloom_tasks.core.roles import Role
+
+_ROW_LABELS = {"", "id", "fid", "objectid", "index", "no", "nr", "row", "link", "linkid", "edge", "edgeid", "unnamed0"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    header: list[str]
+    cells: Callable[[int], pl.Series]
+    origin: Origin
+    habit: Habit
+
+
+def read_table(reading: Reading, table: Field, source: Columns) -> dict[str, Any]:
+    positions = _locate(reading, table, source)
+    specs = [spec for spec in columns_of(table) if spec.name in positions]
+    raw = {spec.name: source.cells(positions[spec.name]) for spec in specs}
+    numeric = [raw[spec.name] for spec in specs if spec.kind in cells.NUMERIC and raw[spec.name].dtype == pl.String]
+    numerals = Numerals(numeric, reading.decimal, source.habit)
+    found = {
+        spec.name: cells.convert(spec, raw[spec.name], numerals, source.origin, source.header[positions[spec.name]])
+        for spec in specs
+    }
+    reading.origins[table.name] = source.origin
+    return {name: values for name, values in found.items() if values is not None}
+
+
+def _locate(reading: Reading, table: Field, source: Columns) -> dict[str, int]:
+    """Where each column stands. A missing quantity is never made up while a column of numbers lies unused."""
+    name, header = source.origin.name, source.header
+    positions = names.match_columns(reading, table, header, name)
+    for spec in columns_of(table):
+        flag = f"--column {spec.name}=NAME"
+        if spec.name in positions:
+            reading.geographic |= spec.role is Role.X and names.is_longitude(header[positions[spec.name]])
+        elif is_needed(spec) and (spec.role is not Role.EDGE_VALUE or _unused_numbers(source, positions)):
+            raise Unreadable(f"{name} has no column {spec.name} among {listed(header)}; name it with {flag}")
+        elif _has_a_default_quantity(spec) and (unused := _unused_numbers(source, positions)):
+            warn(f"{name} has no column {spec.name}, so each is {shown(spec.default)}; for {listed(unused)} say {flag}")
+    if not positions:
+        raise Unreadable(f"{name} has no column of {table.name} among {listed(header)}; see --column")
+    return positions
+
+
+def _has_a_default_quantity(spec: Field) -> bool:
+    return spec.kind in cells.NUMERIC and not spec.required and spec.default is not None
+
+
+def _unused_numbers(source: Columns, positions: dict[str, int]) -> list[str]:
+    return [
+        title
+        for at, title in enumerate(source.header[:100])
+        if at not in positions.values()
+        and names.plain(title) not in _ROW_LABELS
+        and looks_numeric(cells.as_text(source.cells(at).head(20))).any()
+    ]
