@@ -19,7 +19,7 @@ def kernel(function: F) -> F:
     A kernel releases the GIL, checks no index, and divides as NumPy does. Nothing can interrupt it, so long work is
     called in slices. It must not recurse or take a function as an argument: either defeats the cache.
     """
-    numba = _numba()
+    numba = load_compiler()
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder() / kernel_version(Path(function.__code__.co_filename)))
     try:
@@ -29,7 +29,8 @@ def kernel(function: F) -> F:
 
 
 @cache
-def _numba() -> Any:
+def load_compiler() -> Any:
+    """Import Numba, and have it stop the clock while it works."""
     import numba
     from numba.core import event
 
