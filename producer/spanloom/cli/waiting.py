@@ -1,0 +1,53 @@
+"""Waits for a batch and prints what came of it."""
+
+import contextlib
+from pathlib import Path
+
+import typer
+
+from spanloom.batches import Batch
+from spanloom.cli import views
+from spanloom.cli.bars import Bar
+from spanloom.cli.terminal import note
+from spanloom.progress import Progress
+from spanloom_worker.errors import ServerFull
+
+
+def see_through(batch: Batch, json: bool, out: Path | None) -> None:
+    try:
+        with contextlib.closing(Bar()) as bar:
+            progress = batch.wait(progress=bar.show_batch)
+    except KeyboardInterrupt:
+        note("")
+        note(f"Interrupted; finished runs are kept. Resume with: spanloom wait {batch.id}")
+        if not batch._service.embedded:
+            note(f"The attached workers go on with it. To stop them: spanloom cancel {batch.id}")
+        raise typer.Exit(130) from None
+    except ServerFull as error:
+        raise ServerFull(f"{error} with `spanloom wait {batch.id}`") from None
+    if json:
+        views.print_json(batch.results())
+        note(f"batch {batch.id}: {views.describe(progress)}")
+    else:
+        views.print_summary(batch, progress)
+        views.print_faults(batch, progress)
+    conclude(batch, progress, out)
+
+
+def conclude(batch: Batch, progress: Progress, out: Path | None) -> None:
+    if out:
+        with out.open("w", encoding="utf-8") as file:
+            file.writelines(result.to_json() + "\n" for result in batch.results())
+    if progress.state != "finished" or progress.answered < progress.runs:
+        raise typer.Exit(1)
+
+
+def say_who_will_run(batch: Batch) -> None:
+    """For a command that returns with work still to do and no worker to do it."""
+    service, progress = batch._service, batch.status()
+    if progress.done or service.shared_slots(progress.solver_version):
+        return
+    if service.embedded:
+        note(f"The batch is stored but not running. Run it with `spanloom wait {batch.id}` or `spanloom up`.")
+    else:
+        note(f"warning: {service.why_idle(progress.solver_version)}")
