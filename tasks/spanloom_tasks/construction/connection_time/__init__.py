@@ -17,6 +17,10 @@ PROBLEM = Problem(
     source='I. Averbakh, "Minimizing the total weighted pairwise connection time in network construction problems"',
     departures=[
         "The paper has exact algorithms for trees and for few pairs only. The other methods are not from it.",
+        "In the printed recurrence a subtree's last edge adds the weight across it. `tree-dp` adds that weight times "
+        "the subtree's length, which is when it is connected.",
+        "The paper solves few pairs by listing O(n^(2r - 2)) forests. `few-pairs` tries orders of the pairs instead, "
+        "and finds each order's best forest by Dreyfus and Wagner's recursion.",
     ],
     instance=Instance,
     solution=Solution,
@@ -25,6 +29,7 @@ PROBLEM = Problem(
     check=check,
     sample=sample,
     scale=Scale(5400, "nodes", growth=None),
-    practical_size="`search` and `greedy` 10,000 edges with a million pairs.",
+    practical_size="`search` and `greedy` 10,000 edges with a million pairs; `exact` about 25 nodes of "
+    "a road network; `tree-dp` a path of 400 nodes; `few-pairs` 4 pairs on 10,000 nodes.",
     whole=whole,
 )

@@ -3,7 +3,8 @@
 from spanloom_tasks.construction.connection_time.floor import floor
 from spanloom_tasks.construction.connection_time.greedy import greedy_plan
 from spanloom_tasks.construction.connection_time.model import Instance, Solution
-from spanloom_tasks.construction.connection_time.network import network_of, solution_of
+from spanloom_tasks.construction.connection_time.network import Network, network_of, solution_of
+from spanloom_tasks.construction.connection_time.proof import methods as proof
 from spanloom_tasks.core import Answer, Context, Method, NoOptions
 
 
@@ -12,8 +13,33 @@ def greedy(instance: Instance, _: NoOptions, context: Context) -> Answer[Solutio
     return Answer(solution_of(instance, network, greedy_plan(network, context)), floor(network), solved_by="greedy")
 
 
-def auto(instance: Instance, options: NoOptions, context: Context) -> Answer[Solution]:
-    return greedy(instance, options, context)
+def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    network = network_of(instance)
+    if planned := proof.solve_if_small(network, context):
+        return _answer(instance, network, planned)
+    plan = greedy_plan(network, context)
+    proof.share_bound(network, context)
+    return _answer(instance, network, (plan, floor(network), "greedy"))
+
+
+def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    network = network_of(instance)
+    return _answer(instance, network, proof.exact(network, context))
+
+
+def tree_dp(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    network = network_of(instance)
+    return _answer(instance, network, proof.tree_dp(network, context))
+
+
+def few_pairs(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    network = network_of(instance)
+    return _answer(instance, network, proof.few_pairs(network, context))
+
+
+def _answer(instance: Instance, network: Network, planned: proof.Planned) -> Answer[Solution]:
+    plan, bound, solved_by = planned
+    return Answer(solution_of(instance, network, plan), bound, solved_by=solved_by)
 
 
 METHODS = [
@@ -23,5 +49,23 @@ METHODS = [
         greedy,
         "Again and again, builds the shortest path between the two components with the most demand between them per "
         "unit of its length. No guarantee; O(n (m log m + p)) at worst.",
+    ),
+    Method(
+        "exact",
+        exact,
+        "Optimal. A dynamic program over connected sets of nodes, or `tree-dp` or `few-pairs` where that is quicker. "
+        "Exponential time and memory.",
+    ),
+    Method(
+        "tree-dp",
+        tree_dp,
+        "Optimal on a tree, once built edges are contracted: the paper's dynamic program over subtrees, in "
+        "O(n^(leaves + 2)).",
+    ),
+    Method(
+        "few-pairs",
+        few_pairs,
+        "Optimal. For r pairs with t ends, up to r! runs of a Steiner forest recursion that takes "
+        "O(3^t n + 2^t m log m).",
     ),
 ]

@@ -1,0 +1,121 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+
+from spanloom_tasks.construction.connection_time.model import Instance
+from spanloom_tasks.construction.connection_time.network import cost, network_of
+from spanloom_tasks.construction.connection_time.proof import routes
+from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
+from spanloom_tasks.core import Deadline
+from spanloom_tasks.core.parsing import parse
+from tests.support import answer, solve
+from tests.tasks.construction.brute_force import ID, instances, optimum
+
+
+def reduced(instance):
+    return network_of(parse(Instance, instance))
+
+
+def assert_optimal(instance, method):
+    best, outcome = optimum(instance), solve(ID, instance, method)
+    if best == math.inf:
+        assert outcome.status == "infeasible"
+    else:
+        assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(best)), outcome.message
+
+
+@settings(max_examples=150)
+@given(instances(most_nodes=9, most_extra_edges=0) | instances(["pairs"], 9, 0, 3, connected=False))
+def test_tree_dp_finds_the_optimum_of_a_forest(instance):
+    assert_optimal(instance, "tree-dp")
+
+
+@settings(max_examples=150)
+@given(instances(most_nodes=5) | instances(["pairs"], 8, most_pairs=4, connected=False))
+def test_few_pairs_finds_the_optimum(instance):
+    assert_optimal(instance, "few-pairs")
+
+
+@settings(max_examples=100)
+@given(instances(connected=False))
+def test_exact_finds_the_optimum(instance):
+    assert_optimal(instance, "exact")
+
+
+def random_instance(seed, nodes, extra_edges, pairs, spread=1.0):
+    """Lengths and weights of very different sizes, which is where a node set needs several labels."""
+    rng = np.random.default_rng(seed)
+    u = [*rng.integers(np.arange(1, nodes)).tolist(), *rng.integers(nodes, size=extra_edges).tolist()]
+    v = [*range(1, nodes), *rng.integers(nodes, size=extra_edges).tolist()]
+    ends = rng.integers(nodes, size=(2, pairs)).tolist()
+    return {
+        "nodes": {"id": list(range(nodes)), "weight": [1] * nodes},
+        "edges": {"u": u, "v": v, "length": rng.lognormal(0, spread / 2, len(u)).tolist(), "built": [False] * len(u)},
+        "pairs": {"u": ends[0], "v": ends[1], "weight": rng.lognormal(0, 2 * spread, pairs).tolist()},
+    }
+
+
+def side_by_side(one, other):
+    shift = len(one["nodes"]["id"])
+    moved = lambda name, values: [value + shift for value in values] if name in ("id", "u", "v") else values  # noqa: E731
+    return {table: {name: one[table][name] + moved(name, other[table][name]) for name in one[table]} for table in one}
+
+
+def assert_node_sets_solve(instance):
+    network = reduced(instance)
+    plan, bound = routes.by_node_sets(network, math.inf).run(lambda: True)
+    assert [bound, cost(network, plan)] == pytest.approx([optimum(instance)] * 2, rel=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_program_over_node_sets_finds_the_optimum(seed):
+    assert_node_sets_solve(random_instance(seed, 8, 6, 12))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_program_over_node_sets_interleaves_components(seed):
+    assert_node_sets_solve(side_by_side(random_instance(seed, 4, 3, 6), random_instance(seed + 100, 4, 3, 6)))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_light_pairs_are_not_lost_beside_heavy_ones(seed):
+    assert_node_sets_solve(random_instance(seed, 7, 4, 12, spread=12))
+    assert_optimal(random_instance(seed, 8, 0, 12, spread=12), "tree-dp")
+
+
+def test_tree_dp_refuses_a_cycle():
+    outcome = solve(ID, {"edges": {"u": [0, 1, 2], "v": [1, 2, 0], "length": [2, 2, 3]}}, "tree-dp")
+    assert outcome.status == "invalid"
+    assert "cycle" in outcome.message
+
+
+@pytest.mark.parametrize("method", ["exact", "tree-dp", "few-pairs"])
+@pytest.mark.parametrize("leaves", [50, 2000])
+def test_what_cannot_fit_is_refused(method, leaves):
+    outcome = solve(ID, {"edges": {"u": [0] * leaves, "v": list(range(1, leaves + 1)), "length": [1] * leaves}}, method)
+    assert outcome.status == "invalid"
+    assert "use auto" in outcome.message
+
+
+@pytest.mark.parametrize(
+    ("method", "shape"), [("exact", (18, 12, 60)), ("tree-dp", (30, 0, 200)), ("few-pairs", (300, 300, 5))]
+)
+def test_a_method_cut_short_keeps_a_plan_and_a_valid_bound(method, shape):
+    instance = random_instance(1, *shape)
+    whole = answer(ID, instance, method)
+    assert whole.status == "optimal"
+    for effort in 0, whole.effort // 2, whole.effort - 1:
+        short = answer(ID, instance, method, effort=effort)
+        assert short.bound <= whole.objective * (1 + 1e-9)
+        assert whole.objective <= short.objective * (1 + 1e-9)
+
+
+@settings(max_examples=200)
+@given(instances(most_nodes=8))
+def test_the_cluster_bound_never_passes_the_optimum(instance):
+    network, best = reduced(instance), optimum(instance)
+    assume(network.node_count)
+    assert 0 < cluster_bound(network, Deadline(0)) <= best * (1 + 1e-9)
+    assert cluster_bound(network, Deadline(math.inf)) <= best * (1 + 1e-9)
