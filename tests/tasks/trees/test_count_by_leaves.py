@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spanloom_tasks.core.integers import to_decimal
-from tests.support import answer, assert_refused
+from tests.support import answer, assert_refused, solve
 
 ID = "trees.count-by-leaves"
 
@@ -43,3 +43,13 @@ def test_a_count_of_more_digits_than_python_prints_is_decimal_text():
     outcome = answer(ID, {"node_count": 2000, "leaf_count": 700})
     assert outcome.solution["count"] == to_decimal(outcome.objective)
     assert len(outcome.solution["count"]) > 4300
+
+
+@pytest.mark.parametrize("method", ["closed-form", "leaf-layers"])
+@pytest.mark.parametrize(("nodes", "leaves", "count"), [(50_000, 49_999, 50_000), (10**18, 1, 0), (10**18, 10**18, 0)])
+def test_a_short_count_is_given_however_many_nodes_there_are(method, nodes, leaves, count):
+    assert answer(ID, {"node_count": nodes, "leaf_count": leaves}, method).objective == count
+
+
+def test_a_count_too_long_to_work_out_is_invalid():
+    assert solve(ID, {"node_count": 10**9, "leaf_count": 10**8}).status == "invalid"

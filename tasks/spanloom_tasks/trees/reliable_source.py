@@ -1,0 +1,149 @@
+"""The node of an unreliable tree from which a broadcast reaches the most nodes on average."""
+
+from typing import Any
+
+import numpy as np
+
+from spanloom_tasks.algorithms.places import Places
+from spanloom_tasks.algorithms.rooted_tree import random_tree
+from spanloom_tasks.core import (
+    Answer,
+    Context,
+    Floats,
+    Ints,
+    Method,
+    NodeRef,
+    NoOptions,
+    Problem,
+    Record,
+    Role,
+    Scale,
+    Sense,
+    field,
+    kernel,
+    require,
+)
+from spanloom_tasks.trees._shared import Ends, TreeInstance
+
+TOLERANCE = 1e-8
+"""Relative. It covers the rounding errors of a sum of ten million terms."""
+
+
+class Links(Ends):
+    reliability: Floats = field("The chance that the link carries a message.", default=1, minimum=0, maximum=1)
+
+
+class Relays(Places):
+    transmit: Floats = field("The chance that the node sends over a link.", default=1, minimum=0, maximum=1)
+    receive: Floats = field("The chance that the node takes in what arrives.", default=1, minimum=0, maximum=1)
+
+
+class Instance(TreeInstance):
+    edges: Links = field("The links of the tree.", default=(), role=Role.EDGES)
+    nodes: Relays = field("The nodes. By default, those that the edges name.", default=(), role=Role.NODES)
+
+
+class Solution(Record):
+    source: NodeRef = field("The node to broadcast from.", role=Role.ROOT)
+    expected_reach: Floats | None = field(
+        "Each node's expected reach. If given, it is checked, and no node may beat `source`.",
+        default=None,
+        role=Role.NODE_VALUE,
+    )
+
+
+def check(instance: Instance, solution: Solution) -> float:
+    """Recompute every reach by peeling leaves off towards the source, straight from the edge table."""
+    edges, nodes, source = instance.edges, instance.nodes, solution.source
+    reach = _peeled_reach(edges.u, edges.v, edges.reliability, nodes.transmit, nodes.receive, source)
+    if (claimed := solution.expected_reach) is not None:
+        require(len(claimed) == len(nodes), "expected_reach needs one value for each node")
+        require((np.abs(claimed - reach) <= TOLERANCE * reach).all(), "a node's expected reach is wrong")
+        require(reach.max() <= reach[source] * (1 + TOLERANCE), "another node reaches more than the source")
+    return float(reach[source])
+
+
+@kernel
+def _peeled_reach(u: Ints, v: Ints, reliability: Floats, transmit: Floats, receive: Floats, source: int) -> Floats:
+    count = len(transmit)
+    degree, last_edge = np.zeros(count, np.int64), np.zeros(count, np.int64)  # the XOR of the rows that remain
+    for row in range(len(u)):
+        for end in u[row], v[row]:
+            degree[end] += 1
+            last_edge[end] ^= row
+    reach, peeled, done = np.ones(count), np.empty(count - 1, np.int64), 0
+    for leaf in range(count):
+        while degree[leaf] == 1 and leaf != source:
+            row = last_edge[leaf]
+            stem = u[row] + v[row] - leaf
+            reach[stem] += transmit[stem] * reliability[row] * receive[leaf] * reach[leaf]
+            degree[leaf], peeled[done] = 0, leaf
+            degree[stem] -= 1
+            last_edge[stem] ^= row
+            leaf, done = stem, done + 1
+    for leaf in peeled[::-1]:
+        row = last_edge[leaf]
+        stem = u[row] + v[row] - leaf
+        inward = transmit[leaf] * reliability[row] * receive[stem]
+        outward = transmit[stem] * reliability[row] * receive[leaf]
+        reach[leaf] = (1 - inward * outward) * reach[leaf] + inward * reach[stem]
+    return reach
+
+
+def two_pass(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    """Sum each node's reach within its subtree going up, then add what lies beyond its parent going down."""
+    tree, nodes = instance.tree, instance.nodes
+    context.check_time()
+    reach = _reach(tree.order, tree.parent, tree.edge, instance.edges.reliability, nodes.transmit, nodes.receive)
+    context.check_time()
+    return Answer(Solution(source=int(reach.argmax()), expected_reach=reach), proven=True, solved_by="two-pass")
+
+
+@kernel
+def _reach(order: Ints, parent: Ints, edge: Ints, reliability: Floats, transmit: Floats, receive: Floats) -> Floats:
+    reach = np.ones(len(order))
+    for node in order[:0:-1]:
+        above = parent[node]
+        reach[above] += transmit[above] * reliability[edge[node]] * receive[node] * reach[node]
+    for node in order[1:]:
+        above, link = parent[node], reliability[edge[node]]
+        elsewhere = reach[above] - transmit[above] * link * receive[node] * reach[node]
+        reach[node] += transmit[node] * link * receive[above] * elsewhere
+    return reach
+
+
+def sample(size: int, rng: np.random.Generator) -> dict[str, Any]:
+    transmit, receive = rng.integers(75, 100, (2, size)) / 100
+    return {
+        "edges": {**random_tree(size, rng), "reliability": rng.integers(90, 101, size - 1) / 100},
+        "nodes": {"id": np.arange(size), "transmit": transmit, "receive": receive},
+    }
+
+
+PROBLEM = Problem(
+    id="trees.reliable-source",
+    summary="Place a broadcast server where it reaches the most nodes of an unreliable tree",
+    definition="A message crosses a link if the sender transmits, the link carries it and the other end receives. "
+    "A node's expected reach counts the node itself, and each other node by the chance that every hop towards it "
+    "works. Find a node whose expected reach is greatest.",
+    source='Wei Ding and Guoliang Xue, "A Linear Time Algorithm for Computing the Most Reliable Source on a Tree with '
+    'Faulty Vertices"',
+    departures=[
+        "Links may fail too, as the paper's conclusion proposes.",
+        "The two `break` statements of the pseudocode are read as skipping one node. As printed they end both passes "
+        "early.",
+        "On the paper's example the best source is J, with 10.101224. The paper's table drops a factor, and so gives F "
+        "10.442924 where its own formulas give 10.061614.",
+    ],
+    instance=Instance,
+    solution=Solution,
+    sense=Sense.MAXIMIZE,
+    methods=[
+        Method("auto", two_pass, "`two-pass`."),
+        Method("two-pass", two_pass, "Exact, by one pass up the tree and one down: O(n)."),
+    ],
+    check=check,
+    sample=sample,
+    scale=Scale(10_000_000, "nodes"),
+    practical_size="10 million nodes.",
+)
