@@ -58,6 +58,8 @@ def matrix(spec: Field, rows: Any) -> NDArray[Any]:
 
 def filled(spec: Field, length: int) -> NDArray[Any]:
     """The column that stands for one that was left out."""
+    if spec.kind is Kind.NODE and spec.nullable:  # null stays None until the ids are numbered
+        return np.full(length, None)
     array = np.empty(length, _DTYPES[spec.kind])
     array.fill(spec.null if spec.required or spec.default is None else spec.default)
     return array
