@@ -23,7 +23,7 @@ def assemble(
     if isinstance(loaded, Network):
         instance = fitting.fit(reading, loaded, given)
     else:
-        instance = loaded | given
+        instance = reading.labels | loaded | given
         lengths.complete_table(reading, instance)
     node_ids.resolve(reading, instance, [*given, *reading.origins])
     simplifying.simplify_if_needed(reading, instance, loaded.name if isinstance(loaded, Network) else None)

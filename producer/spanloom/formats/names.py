@@ -98,6 +98,7 @@ def _synonyms(table: Field, spec: Field) -> list[str]:
 def _best(spec: Field, hits: list[int], header: Sequence[str], synonyms: list[str], name: str | None) -> int:
     """Among several candidates, ids and names go by the order of the synonyms. Quantities are never chosen so."""
     ranks = {at: synonyms.index(plain(header[at])) if plain(header[at]) in synonyms else 0 for at in hits}
+    hits = [at for at in hits if plain(header[at]) == plain(spec.name)] or hits
     if spec.kind in (Kind.LABEL, Kind.NODE, Kind.TEXT) or spec.role in (Role.X, Role.Y):
         hits = [at for at in hits if ranks[at] == min(ranks.values())]
     if len(hits) > 1 and name:

@@ -52,6 +52,7 @@ def resolve(reading: Reading, instance: dict[str, Any], typed: list[str]) -> Non
     listed_ids = _cells(instance.get(nodes.name), "id")
     label = column_with(nodes, Role.NAME)
     named = list(zip(listed_ids, _cells(instance.get(nodes.name), label.name), strict=False)) if label else []
+    named = named or reading.node_names
     edges = reading.declared.with_role(Role.EDGES, Role.ARCS)
     ends = [(table.name, end) for table in edges for end in ends_of(table)]
     references = [(table, spec) for table, spec in node_references(reading.declared) if (table or spec.name) in typed]

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from spanloom.errors import SpanloomWarning, Unreadable
 from spanloom_tasks.core.errors import shown, unknown
@@ -35,6 +36,10 @@ class Reading:
     origins: dict[str, Origin] = field(default_factory=dict)
     """The fields that were read from table files."""
     columns_found: set[str] = field(default_factory=set)
+    labels: dict[str, Any] = field(default_factory=dict)
+    """Lists of names that came with a matrix."""
+    node_names: list[tuple[Any, Any]] = field(default_factory=list)
+    """A network's ids with their names, which serve to find nodes even if the problem keeps no names."""
     geographic: bool = False
     """Whether a table named its coordinates as longitude and latitude."""
 

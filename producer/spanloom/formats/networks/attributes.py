@@ -10,9 +10,14 @@ from spanloom.formats.networks.network import Attributes
 from spanloom.formats.objects import as_array
 from spanloom.formats.reading import Reading, columns_of, ends_of
 from spanloom.formats.scalars import cell_from_text
+from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core.cells import BadValue, convert
-from spanloom_tasks.core.kinds import Kind
+from spanloom_tasks.core.kinds import Kind, Shape
 from spanloom_tasks.core.records import Field
+from spanloom_tasks.core.roles import Role
+
+PLACES = Field("", name="nodes", role=Role.NODES, shape=Shape.TABLE, columns=Places)
+"""Finds the names and coordinates of nodes, even for a problem that declares none."""
 
 
 def declared_columns(reading: Reading, table: Field, attributes: Attributes, name: str) -> dict[str, Any]:

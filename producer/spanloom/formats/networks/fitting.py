@@ -8,7 +8,7 @@ import numpy as np
 from spanloom.errors import Unreadable
 from spanloom.formats import names
 from spanloom.formats.networks import lengths, simplifying
-from spanloom.formats.networks.attributes import declared_columns, typed
+from spanloom.formats.networks.attributes import PLACES, declared_columns, typed
 from spanloom.formats.networks.network import Links, Network, all_pairs
 from spanloom.formats.node_ids import Directory
 from spanloom.formats.objects import as_array
@@ -19,7 +19,6 @@ from spanloom_tasks.core.kinds import Floats, Ints, Kind, Shape
 from spanloom_tasks.core.records import Field
 from spanloom_tasks.core.roles import Role
 
-_PLACES = Field("", name="nodes", role=Role.NODES, shape=Shape.TABLE, columns=Places)
 _ID, _NUMBER = Places.fields["id"], Field("")
 
 
@@ -33,8 +32,10 @@ def fit(reading: Reading, network: Network, given: dict[str, Any]) -> dict[str, 
         fields = ", ".join(reading.declared.fields)
         raise Unreadable(f"{network.name} is a network, but this problem takes none; its fields are {fields}")
     given = dict(given)
+    places = declared_columns(Reading(reading.declared, {}), PLACES, network.nodes, network.name)
+    reading.node_names = list(zip(network.ids, places.get("name", []), strict=False))
     if node_table and node_table.name in reading.origins:
-        _overlay(reading, network, given.pop(node_table.name), reading.origins[node_table.name].name)
+        _overlay(reading, network, places, given.pop(node_table.name), reading.origins[node_table.name].name)
     fitting = _Fitting(reading, network)
     found: dict[str, Any] = {}
     points_suffice = network.metric and network.nodes and column_with(node_table, Role.X)
@@ -46,10 +47,9 @@ def fit(reading: Reading, network: Network, given: dict[str, Any]) -> dict[str, 
     return found | fitting.what_to_join(given) | given
 
 
-def _overlay(reading: Reading, network: Network, table: dict[str, Any], name: str) -> None:
+def _overlay(reading: Reading, network: Network, places: dict[str, Any], table: dict[str, Any], name: str) -> None:
     """Lay a file's node table over the network's nodes, which keep the attributes that it lacks."""
-    places = declared_columns(Reading(reading.declared, {}), _PLACES, network.nodes, network.name)
-    directory = Directory(network.ids, zip(network.ids, places.get("name", []), strict=False))
+    directory = Directory(network.ids, reading.node_names)
     if "id" not in table:
         raise Unreadable(f"{name} has no ids by which to join it to {network.name}")
     rows = {directory.find(label): row for row, label in enumerate(table["id"].tolist())}
@@ -118,10 +118,10 @@ class _Fitting:
             elif root.required and terminals:
                 warn(f"{self.name}: the first terminal, {shown(terminals[0])}, is the {root.name} unless you --set it")
                 found[root.name] = terminals[0]
-        start = (found | given).get(root.name) if root else None
+        start = Directory(network.ids, self.reading.node_names).find((found | given).get(root.name)) if root else None
         for spec in self.reading.declared.with_role(Role.TERMINALS):
             if terminals and spec.shape is Shape.LIST:
-                found[spec.name] = as_array(spec, [node for node in terminals if str(node) != str(start)])
+                found[spec.name] = as_array(spec, [node for node in terminals if node != start])
         if pairs and pairs.name not in given and (network.demands or terminals):
             if root and start is not None and not pairs.required:
                 what = "demands" if network.demands else "terminals"
@@ -181,7 +181,7 @@ class _Fitting:
 
     def _coordinates(self) -> tuple[Floats, bool]:
         header = ["id", *self.network.nodes]
-        positions = names.match_columns(self.reading, _PLACES, header, self.name)
+        positions = names.match_columns(self.reading, PLACES, header, self.name)
         if "x" not in positions or "y" not in positions:
             return np.full((len(self.ids), 2), np.nan), self.network.geographic
         x, y = header[positions["x"]], header[positions["y"]]

@@ -41,6 +41,10 @@ class Lines:
             pass
         raise self.fault(f"{shown(word)} is not a number")
 
+    def numbers(self) -> list[float]:
+        """All that is left, as numbers."""
+        return [self.value(word) for line in self for word in line.split()]
+
     def whole(self, word: str) -> int:
         if not (word.isascii() and word.isdigit() and len(word) < 19):
             raise self.fault(f"{shown(word)} is not a count or a node's number")

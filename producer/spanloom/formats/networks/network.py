@@ -1,6 +1,6 @@
 """A network as its file states it, before any problem is known."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,7 +49,7 @@ class Network:
     """For a set of points with no edges of its own: the distances between rows of `ids`."""
 
 
-def by_column(records: list[Mapping[str, Any]], name: str, skip: Iterable[str] = ()) -> Attributes:
+def by_column(records: Sequence[Mapping[str, Any]], name: str, skip: Iterable[str] = ()) -> Attributes:
     """The plain values of some records, by key."""
     keys = dict.fromkeys(key for record in records for key in record if key not in skip)
     limits.require_at_most(len(keys) * len(records), limits.MAX_CELLS, "attribute values", name)
@@ -64,3 +64,19 @@ def all_pairs(count: int, name: str) -> tuple[Ints, Ints]:
 
 def could_be_degrees(x: Any, y: Any) -> bool:
     return bool(np.all(np.abs(x) <= 180) and np.all(np.abs(y) <= 90))
+
+
+def from_matrix(name: str, lengths: Floats) -> Network:
+    """The complete network on nodes counted from 1. It is directed if the matrix is not symmetric."""
+    tails, heads = all_pairs(len(lengths), name)
+    directed = not np.array_equal(lengths, lengths.T)
+    if directed:
+        tails, heads = np.nonzero(~np.eye(len(lengths), dtype=bool))
+    edges = Links((tails + 1).tolist(), (heads + 1).tolist(), {"length": lengths[tails, heads]})
+    return Network(name, list(range(1, len(lengths) + 1)), edges, directed=directed)
+
+
+def coordinates(ids: list[Any], places: Mapping[Any, Sequence[float]]) -> Attributes:
+    if not places:
+        return {}
+    return {axis: [places[node][at] if node in places else None for node in ids] for at, axis in enumerate("xy")}

@@ -36,10 +36,12 @@ def parse(data: Mapping[str, Any], name: str) -> Network:
 
 def from_records(name: str, ids: list[Any], nodes: list[Any], edges: list[Any], *, directed: bool) -> Network:
     """A network from a mapping for each node, and one with a `source` and a `target` for each edge."""
-    tails, heads = ([_id(edge.get(end), name, f"an edge's {end}") for edge in edges] for end in ("source", "target"))
+    tails, heads = (
+        [valid_id(edge.get(end), name, f"an edge's {end}") for edge in edges] for end in ("source", "target")
+    )
     links = Links(tails, heads, by_column(edges, name, ("source", "target", "id", "key")))
     attributes = by_column([_with_coordinates(node) for node in nodes], name, ("id", "pos"))
-    return Network(name, [_id(node, name, "a node's id") for node in ids], links, attributes, directed)
+    return Network(name, [valid_id(node, name, "a node's id") for node in ids], links, attributes, directed)
 
 
 def from_graph(graph: Any) -> Network:
@@ -66,7 +68,7 @@ def from_topohub(source: str) -> Network:
     return network
 
 
-def _id(value: Any, name: str, what: str) -> int | str:
+def valid_id(value: Any, name: str, what: str) -> int | str:
     if type(value) is float and value.is_integer():
         return int(value)
     if type(value) is int or type(value) is str:
@@ -86,7 +88,7 @@ def _with_graph_attributes(network: Network, attributes: Mapping[str, Any]) -> N
     known = set(network.ids)
 
     def node(key: Any) -> Any:
-        return to_id(key) if isinstance(key, str) and key not in known else _id(key, network.name, "a node")
+        return to_id(key) if isinstance(key, str) and key not in known else valid_id(key, network.name, "a node")
 
     if isinstance(terminals := attributes.get("terminals"), list | tuple):
         network.terminals = [node(terminal) for terminal in terminals]

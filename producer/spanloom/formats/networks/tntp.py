@@ -5,8 +5,9 @@ from pathlib import Path
 
 from spanloom.errors import Unreadable
 from spanloom.formats import files
+from spanloom.formats.networks import geojson
 from spanloom.formats.networks.lines import Lines
-from spanloom.formats.networks.network import Attributes, Links, Network
+from spanloom.formats.networks.network import Attributes, Links, Network, coordinates
 from spanloom.formats.reading import Reading, warn
 from spanloom_tasks.core.errors import shown
 from spanloom_tasks.core.roles import Role
@@ -21,10 +22,12 @@ def is_net_file(path: Path) -> bool:
 
 
 def parse(text: str, path: Path, reading: Reading) -> Network:
+    if re.search(r"(?i)_(trips|nodes?|flow)$", files.stem(path)):
+        raise Unreadable(f"{path} is only a part of a TNTP network; give the _net file, which finds the others")
     lines = Lines(text, str(path), "~")
     metadata = _metadata(lines)
     if "NUMBER OF NODES" not in metadata:
-        raise Unreadable(f"{path} has no <NUMBER OF NODES>; give the _net file, which finds its trips by itself")
+        raise Unreadable(f"{path} has no <NUMBER OF NODES>, so it is no TNTP _net file")
     count = lines.node_count(metadata["NUMBER OF NODES"])
     declared = lines.whole(metadata["NUMBER OF LINKS"]) if "NUMBER OF LINKS" in metadata else None
     first_through = lines.whole(metadata.get("FIRST THRU NODE", "1"))
@@ -45,9 +48,9 @@ def parse(text: str, path: Path, reading: Reading) -> Network:
 
 def _beside(path: Path, *endings: str) -> Path | None:
     base = files.stem(path).lower().removesuffix("_net")
-    wanted = [(base + ending, files.suffix(path)) for ending in endings]
+    wanted = [(base + ending, suffix) for ending in endings for suffix in (files.suffix(path), ".geojson")]
     found = (other for other in path.parent.iterdir() if (files.stem(other).lower(), files.suffix(other)) in wanted)
-    return min(found, default=None)
+    return max(found, key=files.suffix, default=None)
 
 
 def _metadata(lines: Lines) -> dict[str, str]:
@@ -89,10 +92,18 @@ def _trips(lines: Lines) -> Links:
 
 
 def _coordinates(path: Path, ids: list[int], reading: Reading) -> Attributes:
-    lines = Lines(files.read_text(path, reading.encoding), str(path), "~")
-    places = {}
+    text = files.read_text(path, reading.encoding)
+    if files.suffix(path) == ".geojson":
+        data = files.parse_json(text, str(path))
+        if not isinstance(data, dict) or not geojson.is_geojson(data):
+            raise Unreadable(f"{path} is not GeoJSON")
+        drawn = geojson.parse(data, str(path), reading)
+        return coordinates(
+            ids, {node: xy for node, *xy in zip(drawn.ids, drawn.nodes["x"], drawn.nodes["y"], strict=True)}
+        )
+    lines, places = Lines(text, str(path), "~"), {}
     for index, line in enumerate(lines):
         if index or line[0].isdigit():
             node, x, y = lines.words(line.rstrip(";"), 3, "node x y ;")[:3]
             places[lines.whole(node)] = lines.value(x), lines.value(y)
-    return {axis: [places[node][at] if node in places else None for node in ids] for at, axis in enumerate("xy")}
+    return coordinates(ids, places)

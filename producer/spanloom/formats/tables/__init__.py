@@ -28,9 +28,9 @@ def read_file(reading: Reading, path: Path, content: bytes | str) -> dict[str, A
     if len(parts) > 1:
         return _read_parts(reading, str(path), [(title, title, part) for title, part in parts.items()])
     ((title, part),) = parts.items()
-    spec = choosing.named_field(reading, title)
-    if spec is None or not (spec.required or _fits(reading, part, spec)):
-        spec = choosing.lone_field(reading, str(path), partial(_fits, reading, part))
+    specs = choosing.candidates(reading, str(path))
+    spec = next((spec for spec in specs if names.names_field(spec, title, exactly=True)), None)
+    spec = spec or choosing.lone_field(reading, str(path), partial(_fits, reading, part))
     return _read(reading, spec, part, str(path))
 
 
@@ -121,15 +121,15 @@ def _read(reading: Reading, spec: Field, part: Part, name: str) -> dict[str, Any
     if isinstance(sheet, pl.DataFrame):
         if spec.columns and (spec.role is not Role.PAIRS or choosing.has_columns(reading, spec, sheet.columns)):
             return {spec.name: read_table(reading, spec, frames.as_columns(sheet, name, first_row=1))}
-        sheet = frames.as_sheet(sheet, name)
+        sheet = frames.as_sheet(sheet, name, labelled=spec.shape is not Shape.LIST)
     if not len(sheet.rows):
         raise Unreadable(f"{sheet.name} is empty")
     if spec.shape is Shape.LIST:
         return {spec.name: grids.read_list(reading, spec, sheet)}
     if spec.shape is Shape.MATRIX:
-        return grids.read_matrix(reading, spec, sheet)
+        return {spec.name: grids.read_matrix(reading, spec, sheet)}
     index = headers.find_header(reading, spec, sheet)
-    if index is None and spec.role is Role.PAIRS and grids.is_od_matrix(spec, sheet):
+    if grids.is_od_matrix(spec, sheet, has_header=index is not None):
         return {spec.name: grids.read_od_matrix(reading, spec, sheet)}
     columns = headers.without_header(spec, sheet) if index is None else headers.with_header(sheet, index)
     return {spec.name: read_table(reading, spec, columns)}

@@ -25,23 +25,22 @@ def read_lone(reading: Reading, source: Any) -> dict[str, Any]:
         return {spec.name: objects.read_field(reading, spec, source, follow_paths=False)}
     header = list(_series(source))
     spec = choosing.lone_field(reading, "the frame", lambda table: choosing.has_columns(reading, table, header))
-    if spec.shape is Shape.MATRIX:
-        return grids.read_matrix(reading, spec, as_sheet(source, "the frame"))
     return {spec.name: read_frame(reading, spec, source)}
 
 
 def read_frame(reading: Reading, spec: Field, frame: Any) -> Any:
     """A caller's frame. Its ids and texts keep their types, and its rows count from 0."""
+    frame = frame.collect() if isinstance(frame, pl.LazyFrame) else frame
     name, series = f"the frame for {spec.name}", _series(frame)
     if spec.shape is Shape.MATRIX:
-        return grids.read_matrix(reading, spec, as_sheet(frame, name))[spec.name]
+        return grids.read_matrix(reading, spec, as_sheet(frame, name, labelled=True))
     if spec.shape is Shape.LIST:
         if len(series) != 1:
             raise Unreadable(f"{name} must have one column, not {len(series)}")
         return objects.as_array(spec, *series.values())
-    if spec.role is Role.PAIRS and not choosing.has_columns(reading, spec, list(series)):
-        sheet = as_sheet(frame, name, index=True)
-        if grids.is_od_matrix(spec, sheet):
+    if spec.role is Role.PAIRS and ("" in series or not choosing.has_columns(reading, spec, list(series))):
+        sheet = as_sheet(frame, name, labelled=True)
+        if grids.is_od_matrix(spec, sheet, has_header=choosing.has_columns(reading, spec, list(series))):
             return grids.read_od_matrix(reading, spec, sheet)
     source = as_columns(frame, name, first_row=0)
     table = read_table(reading, spec, source)
@@ -61,21 +60,23 @@ def as_columns(frame: Any, name: str, first_row: int) -> Columns:
     return Columns(header, lambda at: _polars(values[at]), Origin(name, rows), "likely point")
 
 
-def as_sheet(frame: Any, name: str, *, index: bool = False) -> Sheet:
-    """The frame as a grid under its header. With `index`, even a plain pandas index labels the rows."""
-    series = _series(frame, index=index)
+def as_sheet(frame: Any, name: str, *, labelled: bool) -> Sheet:
+    """The frame as a grid under its header. If `labelled`, row labels lead, under an empty corner.
+
+    The labels are the pandas index, or a first column of text, or else the rows' positions.
+    """
+    series = {title: _polars(values) for title, values in _series(frame).items()}
     if not series:
         raise Unreadable(f"{name} has no columns")
-    columns = [_polars(values) for values in series.values()]
+    header, columns = list(series), list(series.values())
+    if labelled and columns[0].dtype.is_numeric() and len(header) == len(frame.columns):
+        header, columns = ["", *header], [pl.Series(list(getattr(frame, "index", range(len(columns[0]))))), *columns]
     text = [(EXACT + cells.as_text(c)).replace(EXACT, "") if c.dtype.is_float() else cells.as_text(c) for c in columns]
     rows = pl.select(pl.concat_list([column.alias(str(at)) for at, column in enumerate(text)])).to_series()
-    header = list(series)
-    if header != [str(at) for at in range(len(header))]:
-        return Sheet.of(name, pl.concat([pl.Series([header]), rows]), "likely point", -1)
-    return Sheet.of(name, rows, "likely point", 0)
+    return Sheet.of(name, pl.concat([pl.Series([["", *header[1:]] if labelled else header]), rows]), "likely point", -1)
 
 
-def _series(frame: Any, *, index: bool = False) -> dict[str, Any]:
+def _series(frame: Any) -> dict[str, Any]:
     """The columns by name, led by a pandas index that says more than the row's position."""
     if isinstance(frame, pl.LazyFrame | pl.DataFrame):
         return dict(frame.lazy().collect().to_dict())
@@ -83,7 +84,7 @@ def _series(frame: Any, *, index: bool = False) -> dict[str, Any]:
     if len(found) < len(frame.columns):
         raise Unreadable("the frame has two columns of the same name")
     levels = frame.index
-    if not index and levels.names == [None] and levels.dtype.kind in "iu":
+    if levels.names == [None] and levels.dtype.kind in "iu":
         return found
     leading = {str(title or ""): levels.get_level_values(at) for at, title in enumerate(levels.names)}
     return {title: level.to_series() for title, level in leading.items() if title not in found} | found

@@ -19,7 +19,8 @@ from spanloom_tasks.core.kinds import Shape
 from spanloom_tasks.core.records import REQUIRED, Field
 from spanloom_tasks.core.roles import Role
 
-_CORNERS = {"", "od", "from", "fromto", "origin", "origins", "origindestination", "sourcetarget", "zone"}
+_CORNER_WORDS = {"id", "name", "label", "index"}
+_OD_CORNERS = {"", "od", "from", "fromto", "origin", "origins", "origindestination", "sourcetarget", "zone"}
 _TOTALS = ["total", "totals", "sum", "grand total"]
 _LIST_HEADERS = {"id", "node", "nodes", "nodeid", "name", "value", "values"}
 
@@ -38,39 +39,40 @@ def read_list(reading: Reading, spec: Field, sheet: Sheet) -> Any:
     return _converted(reading, spec, sheet.column(0), sheet, sheet.origin)
 
 
-def read_matrix(reading: Reading, spec: Field, sheet: Sheet) -> dict[str, Any]:
-    """The matrix, and its row and column labels for the first two lists that have the role of names."""
+def read_matrix(reading: Reading, spec: Field, sheet: Sheet) -> Any:
+    """The matrix. Its row and column labels go to the first two lists that have the role of names."""
     top = _top(sheet)
-    first = sheet.head(top + 1)[-1]
-    corner_is_text = not _is_quantity(pl.Series(first[:1]))[0]
-    has_header = (not first[0] and not spec.nullable) or not _is_quantity(pl.Series(first[1:] or first)).all()
+    *titles, first = sheet.head(top + 1)
+    report_titles(sheet, titles)
+    lists = [field for field in reading.declared.with_role(Role.NAME) if field.shape is Shape.LIST]
+    corner = names.plain(first[0]) in _CORNER_WORDS or any(names.names_field(field, first[0]) for field in lists)
+    corner = corner or not (first[0] or spec.nullable)
+    has_header = corner or _is_mostly_text(pl.Series(first[: filled_width(first)]), sheet.below(top).column(0))
     body = sheet.below(top if has_header else top - 1)
-    labelled = not _is_quantity(body.column(0)).all() or (has_header and not first[0])
-    if labelled and corner_is_text and not has_header and _is_quantity(body.below(0).column(0)).all():
-        has_header, body = True, sheet.below(top)
-    report_titles(sheet, sheet.head(top))
+    labelled = corner or _is_mostly_text(body.column(0))
     width = max(map(filled_width, sheet.head(top + SEARCHED_ROWS)[top:]))
     text, origin = _flattened(body, int(labelled), width)
-    found = {spec.name: _converted(reading, spec, text, sheet, origin).reshape(len(body.rows), width - labelled)}
+    matrix = _converted(reading, spec, text, sheet, origin).reshape(len(body.rows), width - labelled)
+    if labelled and not has_header and _counts_upwards(first[1:width]):
+        warn(f"{sheet.name}, row {sheet.numbers[top]} is read as values; if it is a header, leave its first cell empty")
     row_labels = body.column(0).str.strip_prefix(EXACT).to_list() if labelled else None
     column_labels = first[: filled_width(first)][-(width - labelled) :] if has_header else None
-    lists = [field for field in reading.declared.with_role(Role.NAME) if field.shape is Shape.LIST]
     for field, labels in zip(lists, (row_labels, column_labels), strict=False):
-        found |= {field.name: np.array(labels, object)} if labels else {}
-    return found
+        reading.labels |= {field.name: np.array(labels, object)} if labels else {}
+    return matrix
 
 
-def is_od_matrix(table: Field, sheet: Sheet) -> bool:
-    """Whether the sheet has origins down its side and destinations along its top."""
+def is_od_matrix(table: Field, sheet: Sheet, *, has_header: bool) -> bool:
+    """Whether origins run down the side and destinations along the top. Only shared labels outweigh a header."""
+    if table.role is not Role.PAIRS or not _quantity(table):
+        return False
     top = _top(sheet)
     corner, *destinations = sheet.head(top + 1)[-1]
-    origins = set(sheet.below(top).column(0).to_list())
-    if table.role is not Role.PAIRS or not _quantity(table) or not origins or not any(destinations):
-        return False
+    origins = set(sheet.below(top).column(0).unique().to_list()) - {""}
     alike = origins & set(destinations)
-    return (names.plain(corner) in _CORNERS and (bool(alike) or names.plain(corner) not in ("from", "origin"))) or (
-        len(alike) > 1 and alike == origins and not scalars.is_number(corner) and corner not in origins
-    )
+    if names.plain(corner) in _OD_CORNERS:
+        return bool(alike) or (bool(origins) and not has_header and names.plain(corner) not in ("from", "origin"))
+    return len(alike) > 1 and alike == origins and not scalars.is_number(corner) and corner not in origins
 
 
 def read_od_matrix(reading: Reading, table: Field, sheet: Sheet) -> dict[str, Any]:
@@ -125,8 +127,17 @@ def _quantity(table: Field) -> Field | None:
     return next((spec for spec in columns_of(table) if spec.kind in cells.NUMERIC), None)
 
 
-def _is_quantity(text: pl.Series) -> pl.Series:
-    return looks_numeric(text) | text.str.to_lowercase().is_in(scalars.NULLS)
+def _is_mostly_text(text: pl.Series, row_labels: pl.Series | None = None) -> bool:
+    """Labels are text as a rule; one odd cell among numbers is a slip. A cell above row labels does not count."""
+    if row_labels is not None and _is_mostly_text(row_labels):
+        text = text[1:]
+    text = text.filter(~text.str.to_lowercase().is_in(scalars.NULLS))
+    return bool(2 * looks_numeric(text).sum() < len(text))
+
+
+def _counts_upwards(row: list[str]) -> bool:
+    numbers = [int(cell) for cell in row if cell.isdecimal() and len(cell) < 19]
+    return len(numbers) == len(row) > 2 and numbers == sorted(set(numbers))
 
 
 def _top(sheet: Sheet) -> int:

@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from spanloom.errors import Unreadable
 from spanloom.formats import names
 from spanloom.formats.reading import Reading, columns_of, counted, ends_of, is_needed, warn
 from spanloom.formats.scalars import is_number
@@ -52,6 +53,10 @@ def without_header(table: Field, sheet: Sheet) -> Columns:
         return with_header(sheet, widths.index(max(widths)))
     width = max(map(filled_width, rows))
     data.require_width(width)
+    if ends_of(table) and width > 3 and len(data.rows) in (width, width - 1):
+        raise Unreadable(
+            f"{sheet.name} looks like a matrix; {table.name} needs a row for each, or a matrix with labels"
+        )
     header = [spec.name for spec in columns_of(table)][:width]
     rest = " and the rest are left out" if width > len(header) else ""
     warn(f"{sheet.name} has no header, so its columns are read as {', '.join(header)}{rest}")
