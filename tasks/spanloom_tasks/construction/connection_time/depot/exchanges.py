@@ -1,0 +1,109 @@
+"""The search's one move: cut a branch off the tree, and hang it on again by another edge.
+
+Nodes that are not built hang on their nearest built node, so one new edge can bring in a whole path of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanloom_tasks.algorithms.adjacency import Adjacency
+from spanloom_tasks.algorithms.chance import Stream, below, uniform
+from spanloom_tasks.construction.connection_time.depot.horn import NONE, Tree, list_nodes
+from spanloom_tasks.core import Floats, Ints, kernel
+
+
+class Timetable(NamedTuple):
+    """When the nodes are built. The root has place 0, and a node that is not built has the last place, n."""
+
+    place: Ints
+    """By node. Never less than the parent's."""
+    children: Ints
+    """By node: how many of its children are built."""
+    node: Ints
+    """By place, as are the next two."""
+    clock: Floats
+    """The time halfway along the place's edge."""
+    waiting: Floats
+    """The weight not yet reached, counting half of the place's own."""
+
+
+def empty_timetable(node_count: int) -> Timetable:
+    place, children, node = (np.zeros(node_count, np.int64) for _ in range(3))
+    return Timetable(place, children, node, np.zeros(node_count + 1), np.zeros(node_count + 1))
+
+
+@kernel
+def fill_timetable(tree: Tree, length: Floats, following: Ints, table: Timetable) -> int:
+    """Enter the order that `merge_blocks` left, and return how many nodes it has."""
+    for node in range(len(table.place)):
+        table.place[node], table.children[node] = len(table.place), 0
+    count = list_nodes(tree.root, following, table.node)
+    table.place[tree.root] = 0
+    clock = waiting = 0.0
+    for place in range(1, count):
+        node, mirrored = table.node[place], count - place
+        table.place[node] = place
+        table.children[tree.parent[node]] += 1
+        span, load = length[tree.edge[node]], tree.weight[table.node[mirrored]]
+        table.clock[place], table.waiting[mirrored] = clock + span / 2, waiting + load / 2
+        clock, waiting = clock + span, waiting + load
+    return count
+
+
+@kernel
+def propose(
+    links: Adjacency, length: Floats, tree: Tree, table: Timetable, draws: int, chance: Stream
+) -> tuple[int, int, int, int]:
+    """Draw up to `draws` moves until one is valid and not much longer than what it replaces.
+
+    Returns the draws left, the top of the branch (`NONE` if no move was found), the node of the branch at which to
+    hang it on, and that node's slot for the new edge.
+    """
+    parent, edge, place, unbuilt = tree.parent, tree.edge, table.place, len(table.place)
+    while draws > 0:
+        draws -= 1
+        node = below(chance, unbuilt)
+        slot = links.first[node] + _low_rank(chance, 3.0) % (links.first[node + 1] - links.first[node])
+        host = links.head[slot]
+        if links.edge[slot] == edge[node] or links.edge[slot] == edge[host]:
+            continue
+        top, added = node, length[links.edge[slot]]
+        while place[top] == unbuilt:
+            top, added = parent[top], added + length[edge[top]]
+        while place[host] == unbuilt:
+            host, added = parent[host], added + length[edge[host]]
+        if top == host:
+            continue
+        climbs, saved = _low_rank(chance, 1.5), 0.0
+        while top != tree.root:
+            saved += length[edge[top]]
+            above = parent[top]
+            if above == tree.root or tree.weight[above] > 0 or table.children[above] > 1:
+                if climbs == 0:
+                    break
+                climbs, saved = climbs - 1, 0.0
+            top = above
+        if top == tree.root or uniform(chance) * added**4 > saved**4:
+            continue
+        while host != top and place[host] >= place[top]:
+            host = parent[host]
+        if host != top:
+            return draws, top, node, slot
+    return 0, NONE, NONE, NONE
+
+
+@kernel
+def rehang(parent: Ints, edge: Ints, top: int, node: int, host: int, link: int) -> None:
+    """Cut off the branch under `top` and hang it by its `node` on `host`, reversing the path between the two."""
+    while host != top:
+        above, upward = parent[node], edge[node]
+        parent[node], edge[node] = host, link
+        node, host, link = above, node, upward
+
+
+@kernel
+def _low_rank(chance: Stream, median: float) -> int:
+    """A whole number that is mostly small, but has a heavy tail."""
+    draw = uniform(chance)
+    return int(median * draw / (1.000001 - draw))
