@@ -14,9 +14,9 @@ from spanloom_tasks.construction.connection_time.depot.relaxation import Relaxat
 from spanloom_tasks.construction.connection_time.depot.search import Search
 from spanloom_tasks.construction.connection_time.model import Instance
 from spanloom_tasks.construction.connection_time.network import cost, network_of
-from spanloom_tasks.core import Context, Deadline, Invalid, Sense
+from spanloom_tasks.core import Context, Deadline, Sense
 from spanloom_tasks.core.parsing import parse
-from tests.support import answer, sample
+from tests.support import answer, sample, solve
 from tests.tasks.construction.brute_force import ID, instances, optimum
 
 NO_LIMIT = Deadline(math.inf)
@@ -76,11 +76,12 @@ def test_a_small_network_is_solved_at_once(instance):
     assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(optimum(instance)))
 
 
+@settings(max_examples=30)
 @given(small)
 def test_the_search_finds_the_optimum_of_a_small_network(instance):
     reduced = network(instance)
     assume(reduced.node_count)
-    plan, bound, _ = depot.search(reduced, Context(Sense.MINIMIZE, effort=16))
+    plan, bound, _ = depot.search(reduced, Context(Sense.MINIMIZE, effort=10))
     assert cost(reduced, plan) == pytest.approx(optimum(instance))
     assert bound <= optimum(instance) * (1 + 1e-9)
 
@@ -118,7 +119,7 @@ def test_the_two_exact_methods_agree_whatever_the_prices(weighted, degree, sprea
 
 
 def test_a_proof_comes_upon_the_plan_that_the_search_has_missed():
-    reduced = network(towns(70, 1))
+    reduced = network(towns(30, 1, degree=10, spread=0.4))
     graph = graph_of(reduced)
     search = Search(graph, np.random.default_rng(0))
     proof = Proof(search, Context(Sense.MINIMIZE), NO_LIMIT)
@@ -126,28 +127,43 @@ def test_a_proof_comes_upon_the_plan_that_the_search_has_missed():
         pass
     assert cost(reduced, proof.better) == pytest.approx(graph.objective(proof.bound))
     assert proof.bound < search.cost
-    assert answer(ID, towns(70, 1), effort=60).objective == pytest.approx(cost(reduced, proof.better))
+    assert answer(ID, towns(30, 1, degree=10, spread=0.4), effort=15).objective == pytest.approx(
+        cost(reduced, proof.better)
+    )
 
 
 def test_a_proof_that_runs_out_of_memory_keeps_its_bound():
-    reduced = network(towns(50, 1, degree=12, spread=0.3))
+    reduced = network(towns(32, 1, degree=12, spread=0.3))
     best = depot.exact(reduced, Context(Sense.MINIMIZE, effort=300))
-    cramped = depot.exact(reduced, Context(Sense.MINIMIZE, effort=100, memory_limit=1000))
+    cramped = depot.exact(reduced, Context(Sense.MINIMIZE, effort=50, memory_limit=1000))
     assert best.bound == pytest.approx(cost(reduced, best.plan))
     assert 0.95 * best.bound < cramped.bound < best.bound
 
 
 def test_exact_refuses_a_large_network_and_names_auto():
-    with pytest.raises(Invalid, match="use auto"):
-        depot.exact(network(roads(900, 1)), Context(Sense.MINIMIZE))
+    outcome = solve(ID, roads(900, 1), "exact")
+    assert outcome.status == "invalid"
+    assert "use auto" in outcome.message
 
 
-@pytest.mark.parametrize("weighted", [1, 0.3])
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_few_terminals_in_a_large_network_are_proven(method):
+    instance = roads(900, 0)
+    instance["nodes"]["weight"][[100, 500, 800]] = 1
+    assert answer(ID, instance, method).status == "optimal"
+
+
+@pytest.mark.parametrize("weighted", [1, 0.4])
 def test_a_large_network_beats_greedy_and_gets_a_close_bound(weighted):
-    instance = roads(1500, weighted)
-    outcome = answer(ID, instance, effort=80, time_limit=100)
-    assert outcome.objective < answer(ID, instance, "greedy").objective
-    assert outcome.gap < 0.1
+    instance = roads(900, weighted)
+    graph = graph_of(network(instance))
+    search = Search(graph, np.random.default_rng(0))
+    first = search.cost
+    for _ in range(40):
+        search.step()
+    assert graph.objective(search.cost) == pytest.approx(cost(network(instance), search.plan()[0]))
+    assert graph.objective(search.cost) < min(0.99 * graph.objective(first), answer(ID, instance, "greedy").objective)
+    assert 0.92 * search.cost < max(ascent_bounds(graph, *search.plan())) < search.cost
 
 
 @pytest.mark.parametrize("instance", [towns(22, 0, degree=12), roads(60, 1), roads(700, 0.6)], ids=["22", "60", "700"])

@@ -30,6 +30,7 @@ PROBLEM = Problem(
     sample=sample,
     scale=Scale(5400, "nodes", growth=None),
     practical_size="`search` and `greedy` 10,000 edges with a million pairs; `exact` about 25 nodes of "
-    "a road network; `tree-dp` a path of 400 nodes; `few-pairs` 4 pairs on 10,000 nodes.",
+    "a road network; `tree-dp` a path of 400 nodes; `few-pairs` 4 pairs on 10,000 nodes. With a depot, `exact` "
+    "takes about 70 nodes, or a tree of a million.",
     whole=whole,
 )

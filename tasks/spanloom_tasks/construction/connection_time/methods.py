@@ -1,5 +1,6 @@
 """The methods, and how `auto` chooses among them."""
 
+from spanloom_tasks.construction.connection_time import depot
 from spanloom_tasks.construction.connection_time.floor import floor
 from spanloom_tasks.construction.connection_time.greedy import greedy_plan
 from spanloom_tasks.construction.connection_time.model import Instance, Solution
@@ -15,8 +16,10 @@ def greedy(instance: Instance, _: NoOptions, context: Context) -> Answer[Solutio
 
 def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     network = network_of(instance)
-    if planned := proof.solve_if_small(network, context):
+    if not depot.comes_first(network) and (planned := proof.solve_if_small(network, context)):
         return _answer(instance, network, planned)
+    if network.depot >= 0:
+        return _answer(instance, network, depot.auto(network, context))
     plan = greedy_plan(network, context)
     proof.share_bound(network, context)
     return _answer(instance, network, (plan, floor(network), "greedy"))
@@ -24,7 +27,8 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
 
 def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     network = network_of(instance)
-    return _answer(instance, network, proof.exact(network, context))
+    solve = depot.exact if depot.comes_first(network) else proof.exact
+    return _answer(instance, network, solve(network, context))
 
 
 def tree_dp(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
@@ -54,7 +58,8 @@ METHODS = [
         "exact",
         exact,
         "Optimal. A dynamic program over connected sets of nodes, or `tree-dp` or `few-pairs` where that is quicker. "
-        "Exponential time and memory.",
+        "Exponential time and memory. With a depot: Horn's rule on a tree, in O(n log n); otherwise a dynamic program "
+        "to 22 nodes, and beyond that cutting planes and best-first search.",
     ),
     Method(
         "tree-dp",

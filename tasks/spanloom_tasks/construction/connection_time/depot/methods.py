@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from spanloom_tasks.algorithms.rooted_tree import spanning_forest
 from spanloom_tasks.construction.connection_time.depot import proof, subsets
 from spanloom_tasks.construction.connection_time.depot.ascent import quick_bound
@@ -12,6 +14,7 @@ from spanloom_tasks.construction.connection_time.depot.search import Search
 from spanloom_tasks.construction.connection_time.network import Network
 from spanloom_tasks.core import Context, Deadline, Ints, Invalid
 
+FEW_PAIRS = 5
 MOST_ROUNDS_ALONE = 50
 """The search gets a round for every two nodes, but no more than this, before a proof takes its plan as the target."""
 PROOF_SHARE, ASCENT_SHARE = 0.5, 0.2
@@ -24,16 +27,22 @@ class Planned(NamedTuple):
     solved_by: str
 
 
+def comes_first(network: Network) -> bool:
+    """Whether the network has a depot, and is not better left to an exact method for few pairs."""
+    easy = len(network.u) < network.node_count or network.node_count <= subsets.MOST_NODES
+    return network.depot >= 0 and (easy or len(network.pair_v) > FEW_PAIRS)
+
+
 def search(network: Network, context: Context) -> Planned:
     graph = graph_of(network)
-    return _tree(graph, "search") or _Run(graph, context).finish()
+    return _tree(graph, "search") or _Run(graph, context, context.rng).finish()
 
 
 def auto(network: Network, context: Context) -> Planned:
     graph = graph_of(network)
     if planned := _tree(graph, "exact") or _small(graph, context):
         return planned
-    run = _Run(graph, context)
+    run = _Run(graph, context, context.rng)
     if run.warm_up():
         context.share_bound(run.costly_bound, PROOF_SHARE if provable(graph) else ASCENT_SHARE)
     return run.finish()
@@ -43,12 +52,12 @@ def exact(network: Network, context: Context) -> Planned:
     graph = graph_of(network)
     if planned := _tree(graph, "exact") or _small(graph, context):
         return planned
-    if not provable(graph) and len(graph.terminals) > 1:
+    if not provable(graph):
         raise Invalid(
             f"with a depot, exact takes trees, or up to {proof.MOST_NODES} nodes of which {proof.MOST_TERMINALS} have "
             f"weight, and this network has {graph.node_count} and {len(graph.terminals)}; use auto"
         )
-    run = _Run(graph, context)
+    run = _Run(graph, context, np.random.default_rng(0))  # the same for every seed, as befits an exact method
     run.warm_up()
     attempt = Proof(run.search, context, context.deadline)
     while run.improve() and attempt.step():
@@ -61,9 +70,9 @@ def exact(network: Network, context: Context) -> Planned:
 class _Run:
     """A search that stops when the rounds run out or its plan meets a bound."""
 
-    def __init__(self, graph: Graph, context: Context) -> None:
+    def __init__(self, graph: Graph, context: Context, rng: np.random.Generator) -> None:
         self.graph, self.context = graph, context
-        self.search, self.bound = Search(graph, context.rng), quick_bound(graph)
+        self.search, self.bound = Search(graph, rng), quick_bound(graph)
         context.report(graph.objective(self.search.cost))
 
     def improve(self) -> bool:
