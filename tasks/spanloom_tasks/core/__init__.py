@@ -3,7 +3,7 @@
 from spanloom_tasks.core.bounds import Sense
 from spanloom_tasks.core.context import Context, Deadline
 from spanloom_tasks.core.errors import Infeasible, Invalid, NotFound, OutOfTime, Refused, require, shown
-from spanloom_tasks.core.kernels import kernel
+from spanloom_tasks.core.kernels import inner, kernel
 from spanloom_tasks.core.kinds import (
     BigInt,
     Flags,
@@ -23,5 +23,6 @@ from spanloom_tasks.core.roles import Role
 __all__ = [
     "Answer", "BigInt", "Context", "Deadline", "Flags", "FloatMatrix", "Floats", "Infeasible", "IntMatrix", "Ints",
     "Invalid", "Labels", "Method", "NoOptions", "NodeRef", "NodeRefs", "NodeTable", "NotFound", "OutOfTime", "Problem",
-    "Record", "Refused", "Role", "Scale", "Sense", "Table", "Texts", "field", "kernel", "require", "shown",
+    "Record", "Refused", "Role", "Scale", "Sense", "Table", "Texts", "field", "inner", "kernel", "require",
+    "shown",
 ]  # fmt: skip

@@ -28,10 +28,20 @@ def kernel(function: F) -> F:
         numba.config.CACHE_DIR = theirs
 
 
+def inner(function: F) -> F:
+    """Declare a helper that only kernels call, and that neither allocates nor returns an array.
+
+    It compiles faster than a kernel, and once for all literal arguments. It counts no references, which in a short
+    function with many arrays can take most of the time.
+    """
+    jitable = load_compiler().extending.register_jitable(_nrt=False, no_cfunc_wrapper=True, error_model="numpy")
+    return cast(F, jitable(function))
+
+
 @cache
 def load_compiler() -> Any:
     """Import Numba, and have it stop the clock while it works."""
-    import numba
+    import numba.extending
     from numba.core import event
 
     class Stopwatch(event.Listener):  # type: ignore[misc]
