@@ -13,7 +13,7 @@ from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
 from spanloom_tasks.algorithms.heap import pop, push
 from spanloom_tasks.algorithms.union_find import find, union
 from spanloom_tasks.construction.connection_time.network import Network
-from spanloom_tasks.core import Context, Floats, Ints, kernel
+from spanloom_tasks.core import Context, Floats, Ints, inner, kernel
 
 SLICE = 200_000
 """The nodes and pairs to visit between two looks at the clock."""
@@ -124,7 +124,7 @@ def _prepare(network: Network, near: Floats, demands: _Demands, standing: _Offer
             demands.heaviest[node] = max(demands.heaviest[node], weight)
 
 
-@kernel
+@inner
 def _survey(paths: _Paths, demands: _Demands, standing: _Offers, node: int) -> int:
     """Find a node's first offer. In the product form a pair is left to its heavier end."""
     pull, near, heaviest = demands.pull, paths.near, demands.heaviest[node]
@@ -143,7 +143,7 @@ def _survey(paths: _Paths, demands: _Demands, standing: _Offers, node: int) -> i
     return work + count
 
 
-@kernel
+@inner
 def _refocus(
     paths: _Paths, demands: _Demands, standing: _Offers, drawn: _Offers, old: int, scale: float, new: int
 ) -> int:
@@ -171,7 +171,7 @@ def _refocus(
     return work + count
 
 
-@kernel
+@inner
 def _build_path(
     u: Ints,
     v: Ints,
@@ -209,7 +209,7 @@ def _build_path(
     return work + count
 
 
-@kernel
+@inner
 def _absorb(near: Floats, demands: _Demands, standing: _Offers, drawn: _Offers, component: int, progress: Ints) -> int:
     focus, ring, pull = progress[FOCUS], demands.ring, demands.pull
     work, entry = _add_pull(demands, component, 1.0), ring[component]
@@ -227,7 +227,7 @@ def _absorb(near: Floats, demands: _Demands, standing: _Offers, drawn: _Offers, 
     return work
 
 
-@kernel
+@inner
 def _offer_through_focus(near: Floats, demands: _Demands, standing: _Offers, component: int, focus: int) -> int:
     best, pull, entry = standing.ratio[component], demands.pull, component
     count = len(near) if demands.product else _tidy(demands, component)
@@ -241,7 +241,7 @@ def _offer_through_focus(near: Floats, demands: _Demands, standing: _Offers, com
     return count
 
 
-@kernel
+@inner
 def _add_pull(demands: _Demands, component: int, sign: float) -> int:
     count, entry = _tidy(demands, component), component
     for _ in range(count):
@@ -250,7 +250,7 @@ def _add_pull(demands: _Demands, component: int, sign: float) -> int:
     return count
 
 
-@kernel
+@inner
 def _tidy(demands: _Demands, component: int) -> int:
     """Leave one entry in the component's ring for each other component. Returns their count."""
     sets, ring, partner, weight, seen = demands.sets, demands.ring, demands.partner, demands.weight, demands.seen
@@ -270,7 +270,7 @@ def _tidy(demands: _Demands, component: int) -> int:
     return count
 
 
-@kernel
+@inner
 def _offer(offers: _Offers, component: int, ratio: float) -> None:
     ratios, _, winner = offers
     ratios[component], entry = ratio, (len(ratios) + component) >> 1
@@ -283,13 +283,13 @@ def _offer(offers: _Offers, component: int, ratio: float) -> None:
         entry >>= 1
 
 
-@kernel
+@inner
 def _start_at(paths: _Paths, node: int, size: int) -> int:
     paths.near[node], paths.keys[size], paths.items[size] = 0.0, 0.0, node
     return size + 1
 
 
-@kernel
+@inner
 def _spread(paths: _Paths, size: int, demand: Floats, heaviest: float) -> int:
     """Dijkstra from the heap's nodes, until a demand of `heaviest` could no longer give the best ratio seen.
 

@@ -5,8 +5,12 @@ from spanloom_tasks.construction.connection_time.floor import floor
 from spanloom_tasks.construction.connection_time.greedy import greedy_plan
 from spanloom_tasks.construction.connection_time.model import Instance, Solution
 from spanloom_tasks.construction.connection_time.network import Network, network_of, solution_of
+from spanloom_tasks.construction.connection_time.pairwise.annealing import Search
 from spanloom_tasks.construction.connection_time.proof import methods as proof
 from spanloom_tasks.core import Answer, Context, Method, NoOptions
+
+WARM_UP = 100
+"""The rounds of search that come before the costly bound."""
 
 
 def greedy(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
@@ -20,9 +24,24 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
         return _answer(instance, network, planned)
     if network.depot >= 0:
         return _answer(instance, network, depot.auto(network, context))
-    plan = greedy_plan(network, context)
-    proof.share_bound(network, context)
-    return _answer(instance, network, (plan, floor(network), "greedy"))
+    bound, searching = floor(network), Search(network, greedy_plan(network, context), context)
+    searching.run(bound, WARM_UP)
+    if not context.meets(searching.cost, bound):
+        proof.share_bound(network, context)
+    searching.run(bound)
+    return _answer(instance, network, (searching.best(), bound, "search"))
+
+
+def search(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    network = network_of(instance)
+    if network.depot >= 0:
+        return _answer(instance, network, depot.search(network, context))
+    plan, bound = greedy_plan(network, context), floor(network)
+    if network.node_count:
+        searching = Search(network, plan, context)
+        searching.run(bound)
+        plan = searching.best()
+    return _answer(instance, network, (plan, bound, "search"))
 
 
 def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
@@ -53,6 +72,13 @@ METHODS = [
         greedy,
         "Again and again, builds the shortest path between the two components with the most demand between them per "
         "unit of its length. No guarantee; O(n (m log m + p)) at worst.",
+    ),
+    Method(
+        "search",
+        search,
+        "Simulated annealing from `greedy`, which shifts paths in time and routes them anew; with a depot, over trees "
+        "in their best orders. No guarantee; it uses all its time.",
+        randomized=True,
     ),
     Method(
         "exact",
