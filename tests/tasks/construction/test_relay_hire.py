@@ -81,7 +81,7 @@ def test_no_bound_passes_the_optimum_and_the_proof_finds_it_without_the_search(i
     if len(tree.rate):
         search = Search(tree)
         list(search.relaxation.steps())
-        assert max(search.relaxation.bound, knapsack_bound(tree, Deadline(60))[0]) <= best * (1 + 1e-9)
+        assert max(search.relaxation.bound, knapsack_bound(tree, Deadline(60))) <= best * (1 + 1e-9)
         search.cost = 1e30
         prover = Prover(search, Context(Sense.MINIMIZE))
         assert all(prover.bound <= best * (1 + 1e-9) for _ in prover.rounds())
@@ -163,6 +163,7 @@ def test_a_lone_node_costs_nothing():
         ({"edges": {"u": [0, 2], "v": [1, 3]}}, "auto", "components"),
         ({"edges": {"u": [0, 1], "v": [1, 2], "duration": [1e300, 1e300]}}, "auto", "overflows"),
         ({"edges": {"u": [0, 1], "v": [1, 2], "duration": [1, 2]}}, "unit-stars", "to be 1"),
+        (sample(ID, 5000), "exact", "use auto"),
         (path_of_stars([2, 2], [2]), "unit-stars", "one edge"),
         (path_of_stars([2, 2], [3]), "even-stars", "even length"),
         (path_of_stars([2, 2], [1]), "odd-stars", "3, 5, 7"),

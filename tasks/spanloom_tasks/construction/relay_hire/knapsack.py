@@ -18,13 +18,11 @@ HIRED, OPEN, SPENT = range(3)
 """A node has a relay; or has none and no edge to a child or leaf; or has none and at most one such edge."""
 
 
-def knapsack_bound(tree: Backbone, deadline: Deadline) -> tuple[float, bool]:
-    """The bound, or 0 where it does not apply or time is short; and whether more time would change nothing."""
-    if not has_small_whole_rates(tree, MOST_RATE):
-        return 0.0, True
-    if deadline.remaining < SECONDS * tree.rate.sum() ** 2:
-        return 0.0, False
-    return float(least_unbuilt(tree).sum()), True
+def knapsack_bound(tree: Backbone, deadline: Deadline) -> float:
+    """The bound, or 0 where it does not apply or time is short."""
+    if not has_small_whole_rates(tree, MOST_RATE) or deadline.remaining < SECONDS * tree.rate.sum() ** 2:
+        return 0.0
+    return float(least_unbuilt(tree).sum())
 
 
 def has_small_whole_rates(tree: Backbone, most: int) -> bool:

@@ -43,7 +43,7 @@ class StarRule:
         proven = not len(path.centres)  # on a plain path no k relays carry more edges than its first k do
         if not proven:
             tree = peeled(instance).backbone
-            context.share_bound(lambda deadline: _both_bounds(tree, deadline), BOUND_SHARE)
+            context.share_bound(lambda deadline: (_both_bounds(tree, deadline), False), BOUND_SHARE)
         return Answer(solution, proven=proven, solved_by=self.name)
 
 
@@ -61,6 +61,9 @@ def search(instance: Instance, _: NoOptions, context: Context) -> Answer[Solutio
 
 
 def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    inner = np.count_nonzero(np.bincount(np.concatenate([instance.edges.u, instance.edges.v])) > 1)
+    if inner > EXACT_NODES:
+        raise Invalid(f"exact takes {EXACT_NODES} inner nodes at most, and there are {inner}; use auto")
     return _improve(instance, context, proof_nodes=EXACT_NODES, proof_rounds=8)
 
 
@@ -70,7 +73,7 @@ def _improve(instance: Instance, context: Context, proof_nodes: int, proof_round
     if len(tree.node) < 2:
         return Answer(solution_for(instance, tree, np.arange(len(tree.node))), proven=True)
     best = Search(tree.backbone)
-    context.share_bound(lambda deadline: knapsack_bound(tree.backbone, deadline), BOUND_SHARE)
+    context.share_bound(lambda deadline: (knapsack_bound(tree.backbone, deadline), False), BOUND_SHARE)
     prover = Prover(best, context) if len(tree.node) <= proof_nodes else None
     steps, bound = best.rounds(context.rng), 0.0
     if prover:
@@ -82,6 +85,8 @@ def _improve(instance: Instance, context: Context, proof_nodes: int, proof_round
         next(steps)
         bound = max(best.relaxation.bound, prover.bound if prover else 0.0)
         context.report(best.cost)
+    if context.meets(best.cost, bound):  # later seeds need only find this value
+        context.share_bound(lambda _: (bound, True), 1)
     return Answer(solution_for(instance, tree, best.order), bound, solved_by="exact" if prover else "search")
 
 
@@ -92,10 +97,10 @@ def _in_turns(best: Search, searching: Iterator[None], proving: Iterator[None], 
             yield from itertools.islice(proving, ratio)
 
 
-def _both_bounds(tree: Backbone, deadline: Deadline) -> tuple[float, bool]:
-    bound, final = knapsack_bound(tree, deadline)
+def _both_bounds(tree: Backbone, deadline: Deadline) -> float:
+    bound = knapsack_bound(tree, deadline)
     relaxation = Relaxation(tree)
     for _ in relaxation.steps():
         if deadline.passed:
             break
-    return max(bound, relaxation.bound), final and relaxation.finished
+    return max(bound, relaxation.bound)
