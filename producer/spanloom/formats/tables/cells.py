@@ -9,7 +9,7 @@ from spanloom.formats.objects import as_array
 from spanloom.formats.reading import Origin, counted, warn
 from spanloom.formats.scalars import FLAGS, INTEGER_ID, NULLS
 from spanloom.formats.tables.numbers import Numerals, looks_numeric
-from spanloom.formats.tables.sheet import EXACT, trimmed
+from spanloom.formats.tables.sheet import EXACT
 from spanloom_tasks.core import columns
 from spanloom_tasks.core.cells import BadValue
 from spanloom_tasks.core.errors import shown
@@ -28,9 +28,9 @@ def convert(spec: Field, cells: pl.Series, numerals: Numerals, origin: Origin, c
     elif spec.kind is Kind.FLAG:
         values = _flags(as_text(cells), origin, column)
     else:
-        text = as_text(cells).str.strip_prefix(EXACT)
-        text = _as_choices(spec, text).replace("", None)
-        values = _array(text) if spec.kind is Kind.TEXT else _ids(text)
+        values, complete = _labels(spec, cells)
+        if complete and not spec.choices:
+            return values
     return checked(spec, values, origin, column)
 
 
@@ -56,20 +56,27 @@ def checked(spec: Field, values: Any, origin: Origin, column: str | None) -> Any
 def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         cells = cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return trimmed(cells.cast(pl.String))
+    return cells if cells.dtype == pl.String else cells.cast(pl.String).fill_null("")
 
 
 def _array(cells: pl.Series) -> Any:
     return np.array(cells.to_list(), object) if cells.has_nulls() else cells.to_numpy()
 
 
-def _ids(text: pl.Series) -> Any:
-    whole = text.str.contains(f"^{INTEGER_ID}$").fill_null(False)
-    if whole.all():
-        return text.cast(pl.Int64).to_numpy()
-    ids = np.array(text.to_list(), object)
-    ids[whole.to_numpy()] = text.filter(whole).cast(pl.Int64).to_list()
-    return ids
+def _labels(spec: Field, cells: pl.Series) -> tuple[Any, bool]:
+    """Ids or texts, and whether none is blank."""
+    text = as_text(cells)
+    if spec.kind is not Kind.TEXT and text.str.contains(f"^{INTEGER_ID}$").all():
+        return text.cast(pl.Int64).to_numpy(writable=True), True
+    text = _as_choices(spec, text.str.strip_prefix(EXACT))
+    if text.str.contains(r"\p{M}").any():  # macOS stores accents apart from their letters
+        text = text.str.normalize("NFC")
+    labels = text.to_numpy(writable=True)
+    if spec.kind is not Kind.TEXT:
+        whole = text.str.contains(f"^{INTEGER_ID}$")
+        labels[whole.to_numpy()] = text.filter(whole).cast(pl.Int64).to_list()
+    labels[blank := (text == "").to_numpy()] = None
+    return labels, not blank.any()
 
 
 def _as_choices(spec: Field, text: pl.Series) -> pl.Series:

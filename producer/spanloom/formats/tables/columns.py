@@ -8,7 +8,7 @@ import polars as pl
 
 from spanloom.errors import Unreadable
 from spanloom.formats import names
-from spanloom.formats.reading import Origin, Reading, columns_of, is_needed, listed, warn
+from spanloom.formats.reading import Origin, Reading, columns_of, ends_of, is_needed, listed, warn
 from spanloom.formats.tables import cells
 from spanloom.formats.tables.numbers import Numerals, looks_numeric
 from spanloom.formats.tables.sheet import Habit
@@ -37,6 +37,8 @@ def read_table(reading: Reading, table: Field, source: Columns) -> dict[str, Any
         spec.name: cells.convert(spec, raw[spec.name], numerals, source.origin, source.header[positions[spec.name]])
         for spec in specs
     }
+    if any(found[end].dtype == object for end in ends_of(table)):
+        _report_lookalikes(source.origin.name, pl.concat([cells.as_text(raw[end]) for end in ends_of(table)]).unique())
     reading.origins[table.name] = source.origin
     return {name: values for name, values in found.items() if values is not None}
 
@@ -56,6 +58,16 @@ def _locate(reading: Reading, table: Field, source: Columns) -> dict[str, int]:
     if not positions:
         raise Unreadable(f"{name} has no column of {table.name} among {listed(header)}; see --column")
     return positions
+
+
+def _report_lookalikes(name: str, ids: pl.Series) -> None:
+    """Ids stay as typed, so `Bonn` and `bonn`, or `7` and `7.0`, are two nodes. That is seldom what was meant."""
+    numbers = ids.cast(pl.Float64, strict=False).cast(pl.String).str.strip_suffix(".0")
+    spelt_as_float = ids.str.contains(r"^[0-9]+([.]0+|([.][0-9]+)?[eE][+][0-9]+)$")
+    forms = numbers.zip_with(spelt_as_float, ids.str.to_lowercase().str.replace_all("  +", " "))
+    if forms.n_unique() < len(forms):
+        twins = ids.filter(forms == forms.filter(forms.is_duplicated()).min()).sort()
+        warn(f"{name}: {listed(twins)} are different nodes; spell them alike if they are one")
 
 
 def _has_a_default_quantity(spec: Field) -> bool:

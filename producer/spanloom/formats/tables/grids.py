@@ -10,7 +10,7 @@ from spanloom.errors import Unreadable
 from spanloom.formats import limits, names, scalars
 from spanloom.formats.reading import Origin, Reading, columns_of, ends_of, warn
 from spanloom.formats.tables import cells
-from spanloom.formats.tables.headers import SEARCHED_ROWS, report_titles
+from spanloom.formats.tables.headers import SEARCHED_ROWS, TOTALS, report_titles
 from spanloom.formats.tables.numbers import Numerals, looks_numeric
 from spanloom.formats.tables.sheet import EXACT, Sheet, filled_width, trimmed
 from spanloom_tasks.core.cells import BadValue
@@ -21,7 +21,7 @@ from spanloom_tasks.core.roles import Role
 
 _CORNER_WORDS = {"id", "name", "label", "index"}
 _OD_CORNERS = {"", "od", "from", "fromto", "origin", "origins", "origindestination", "sourcetarget", "zone"}
-_TOTALS = ["total", "totals", "sum", "grand total"]
+
 _LIST_HEADERS = {"id", "node", "nodes", "nodeid", "name", "value", "values"}
 
 
@@ -85,7 +85,7 @@ def read_od_matrix(reading: Reading, table: Field, sheet: Sheet) -> dict[str, An
     text, origin = _flattened(body, 1, width)
     tails = body.column(0).gather(np.arange(len(body.rows)).repeat(width - 1))
     heads = pl.Series(header[1:width]).gather(np.tile(np.arange(width - 1), len(body.rows)))
-    totals = tails.str.to_lowercase().is_in(_TOTALS) | heads.str.to_lowercase().is_in(_TOTALS)
+    totals = tails.str.to_lowercase().is_in(TOTALS) | heads.str.to_lowercase().is_in(TOTALS)
     if totals.any():
         warn(f"{sheet.name}: the totals of the matrix are left out")
     rows = (~totals & ~text.is_in(["", "-"])).arg_true().to_numpy()

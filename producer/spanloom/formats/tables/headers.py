@@ -1,6 +1,7 @@
 """Finds a table's header in a sheet, below any title; or finds that it has none."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
@@ -15,6 +16,7 @@ from spanloom_tasks.core.records import Field
 from spanloom_tasks.core.roles import Role
 
 SEARCHED_ROWS = 50
+TOTALS = ["total", "totals", "sum", "grand total"]
 _COMMENT = r"^\s*(#([^0-9]|$)|%)"
 """Only where there is no header, as in a plain edge list. `#4` is a name."""
 
@@ -37,6 +39,7 @@ def with_header(sheet: Sheet, index: int) -> Columns:
     report_titles(sheet, titles)
     body = sheet.below(index)
     body.require_width(filled_width(header))
+    body = _without_total(body)
     again = body.rows.list.first() == sheet.rows[index][0]
     if again.any() and len(rows := (body.rows.list.join("\0") == "\0".join(sheet.rows[index])).arg_true()):
         raise body.origin.fault(rows[0], "the header appears again; a file or sheet holds one table")
@@ -69,6 +72,16 @@ def report_titles(sheet: Sheet, titles: list[list[str]]) -> None:
         warn(
             f"{sheet.name}: left out {counted(len(titles), 'row')} above the header in row {sheet.numbers[len(titles)]}"
         )
+
+
+def _without_total(body: Sheet) -> Sheet:
+    """A last row that begins with `Total`, a word that occurs nowhere else, sums up the others."""
+    last = body.below(len(body.rows) - 2).head(1) if len(body.rows) > 1 else []
+    word = next((cell for row in last for cell in row if cell), "")
+    if word.lower().rstrip(":") not in TOTALS or body.rows.head(-1).list.contains(word).any():
+        return body
+    warn(f"{body.name}, row {body.numbers[-1]}: left out a row of totals")
+    return replace(body, rows=body.rows.head(-1), numbers=body.numbers[:-1])
 
 
 def _is_data(table: Field, rows: list[list[str]], positions: dict[str, int]) -> bool:

@@ -31,9 +31,9 @@ class Numerals:
 
     def plain(self, cells: pl.Series, origin: Origin, column: str | None) -> pl.Series:
         """Each number as Python would write it, and null for any other cell."""
-        if not cells.str.contains(r"[^0-9]").any():
-            return cells
         mark = self._mark or self._find_mark(cells, origin, column)
+        if cells.str.contains(rf"^-?[0-9]+([{mark}][0-9]+)?$").all():
+            return cells if mark == "." else cells.str.replace(",", ".", literal=True)
         digits = cells.str.replace_all(f"[{_OTHER[mark]}{_SPACES}]", "").str.replace(mark, ".", literal=True)
         return pl.select(
             pl.when(cells.str.contains(_pattern(mark)))
@@ -43,6 +43,8 @@ class Numerals:
         ).to_series()
 
     def _find_mark(self, cells: pl.Series, origin: Origin, column: str | None) -> str:
+        if self._habit == "point" and not cells.str.contains(",", literal=True).any():
+            return "."
         own = _evidence(cells)
         if len(own) == 2:
             first, second = sorted(own.values())
