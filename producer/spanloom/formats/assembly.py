@@ -33,22 +33,22 @@ def assemble(
     return {name: instance[name] for name in reading.declared.fields if name in instance} | instance
 
 
-def _declared(reading: Reading, name: str, flag: str) -> Field:
+def _replaced(reading: Reading, name: str, flag: str) -> Field:
     if name not in reading.declared.fields:
         raise Unreadable(f"{flag}: {unknown('field', name, reading.declared.fields)}")
+    reading.origins.pop(name, None)  # what the source gave is replaced
     return reading.declared.fields[name]
 
 
 def _table(reading: Reading, name: str, source: Any) -> Any:
-    spec = _declared(reading, name, "--table")
+    spec = _replaced(reading, name, "--table")
     if spec.shape is Shape.SCALAR:
         raise Unreadable(f"--table: {name} is a single value; give it with --set {name}=VALUE")
     return objects.read_field(reading, spec, Path(source) if isinstance(source, str) else source, follow_paths=True)
 
 
 def _field(reading: Reading, name: str, value: Any) -> Any:
-    spec = _declared(reading, name, "--set")
-    reading.origins.pop(name, None)
+    spec = _replaced(reading, name, "--set")
     try:
         value = scalars.from_text(spec, value) if isinstance(value, str) else value
     except BadValue as bad:

@@ -8,6 +8,8 @@ MAX_NODES = 10_000_000
 MAX_IMPLIED_ROWS = 5_000_000
 """Of a table that the input only implies, such as every pair of points."""
 MAX_CELLS = 50_000_000
+MAX_COLUMNS = 20_000
+"""Of a table with a header. A matrix may be wider."""
 
 
 def require_at_most(count: int, limit: int, what: str, name: str) -> None:

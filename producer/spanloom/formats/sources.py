@@ -17,7 +17,7 @@ from spanloom_tasks.core.errors import shown
 from spanloom_tasks.core.problem import AnyProblem
 
 Loaded = dict[str, Any] | Network
-TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".pq"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq"}
 
 
 def is_graph(source: Any) -> bool:

@@ -67,7 +67,7 @@ FLOWTIME = "3\n0 3 5 \n3 0 4 \n5 4 0 \n10\n20\n"
 LATENESS = "3 3 2\n0 1 3\n1 2 4\n0 2 5\n0 1 7\n1 2 0\n"
 
 
-def workbook(sheets):
+def workbook(sheets, shared="<sst></sst>"):
     """An .xlsx file. A sheet is a list of rows, or the XML of its rows."""
     space = "http://schemas.openxmlformats.org"
     kinds = f"{space}/officeDocument/2006/relationships"
@@ -82,6 +82,7 @@ def workbook(sheets):
         archive.writestr("_rels/.rels", f"<Relationships>{main}</Relationships>")
         archive.writestr("xl/workbook.xml", f'<workbook xmlns:r="{kinds}"><sheets>{listing}</sheets></workbook>')
         archive.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        archive.writestr("xl/sharedStrings.xml", shared)
         for at, rows in enumerate(sheets.values(), 1):
             body = rows if isinstance(rows, str) else "".join(_row(number, row) for number, row in enumerate(rows, 1))
             archive.writestr(f"xl/worksheets/sheet{at}.xml", f"<worksheet><sheetData>{body}</sheetData></worksheet>")

@@ -5,6 +5,7 @@ import os
 import re
 import warnings
 
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -140,6 +141,17 @@ def test_a_file_that_is_cut_short_is_refused(save, kind):
         (f"{10**12}\n0 1 2 3\n", "too large"),
         (f"{10**12} 1 0\n0 1 2\n", "too large"),
         (workbook({"a": '<row><c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c></row>'}), "too large"),
+        (
+            workbook({"a": "<row>" + "<c><v>1</v></c>" * 99 + '</row><row r="999999"><c><v>1</v></c></row>'}),
+            "too large",
+        ),
+        (workbook({"a": [[1]]}, f'<sst uniqueCount="{10**12}"></sst>'), "too large"),
+        (
+            workbook({"a": '<row><c t="s"><v>0</v></c></row>' * 999}, f"<sst><si><t>{'a' * 2**20}</t></si></sst>"),
+            "too large",
+        ),
+        (workbook({"a": [[1]]}).replace(b"workbook.xml", b"workbook.bin"), "not an .xlsx workbook"),
+        ("u,v" + ",w" * 30_000 + "\n1,2\n", "too large"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
 )
@@ -160,6 +172,9 @@ def test_a_small_file_that_unpacks_to_a_huge_one_is_refused(save):
         read(Plan, save(gzip.compress(b" " * 2**20) * (limits.MAX_BYTES // 2**20 + 1)))
     book = bytearray(workbook({"a": [[1]]}))
     size = book.rindex(b"PK\x01\x02") + 24
-    book[size : size + 4] = (2**31).to_bytes(4, "little")
+    for stated, fault in ((2**31, "too large"), (5, "damaged")):
+        book[size : size + 4] = stated.to_bytes(4, "little")
+        with pytest.raises(Unreadable, match=fault):
+            read(Plan, save(bytes(book), "a.xlsx"))
     with pytest.raises(Unreadable, match="too large"):
-        read(Plan, save(bytes(book), "a.xlsx"))
+        read(Plan, save(parquet(u=pl.repeat("a" * 2**16, 5000, eager=True)), "a.parquet"))

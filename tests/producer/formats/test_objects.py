@@ -164,3 +164,7 @@ def test_json_and_mappings_load_no_heavy_library(save):
     )
     output = subprocess.check_output([sys.executable, "-c", script, save('{"node_count": 3}', "a.json")], text=True)
     assert output == "[]\n"
+
+
+def test_a_frame_keeps_the_largest_integer_ids():
+    assert read(Plan, pl.DataFrame({"u": [2**63 - 1], "v": [1], "length": [1]}))["edges"]["u"] == [2**63 - 1]

@@ -1,5 +1,6 @@
 import gzip
 import io
+import re
 
 import polars as pl
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from spanloom.errors import Unreadable
 from tests.producer.formats.declared import Expression, Lateness, Multicast, Plan, Shop, Simple, Wireless, read
 from tests.producer.formats.samples import workbook
+from tests.support import ROOT
 
 CLEAN = "u,v,length,built\nKöln,007,1234.5,true\n7,NA,2,false\n#4,New York,0.25,false\n"
 EDGES = {
@@ -104,7 +106,7 @@ def test_other_columns_can_settle_the_decimal_mark(save):
     [
         ("Title\n\nu,v,length\na,b,1\n\nb,c,-2\n", "row 6, column 'length': -2 is negative"),
         ("u,v,km\na,b,12 km\n", "row 2, column 'km': '12 km' is not a number"),
-        ("u,v,length\na,b,1\nTotal,,1\n", "row 3, column 'v': the value is missing"),
+        ("u,v,length\na,b,1\nc,,1\n", "row 3, column 'v': the value is missing"),
         ("u,v,length\na,b,1\nb,c", "row 3, column 'length': the value is missing"),
         ("u,v,length\na,b,1,5\n", "row 2: there are more than the 3 cells expected"),
         ('u,v,length\na,b,1\n"b,c,2\nc,d,3\n', "row 3: a quote is not closed"),
@@ -231,3 +233,43 @@ def test_a_table_is_simplified_only_for_a_problem_that_needs_it(save):
     assert read(Plan, path)["edges"]["length"] == [5, 1, 2]
     simple = read(Simple, path, warns=["merged 1 parallel edge and dropped 1 loop"])
     assert simple == {"edges": {"u": ["b"], "v": ["a"], "cost": [2]}}
+
+
+def test_a_last_row_of_totals_is_left_out_but_a_node_called_total_is_not(save):
+    assert read(Plan, save("u,v,length\n1,2,3\nTotal,2,3\n"), warns=["row 3: left out"])["edges"]["u"] == [1]
+    assert read(Plan, save("u,v,length\n1,Total,3\nTotal,2,3\n"))["edges"]["u"] == [1, "Total"]
+
+
+@pytest.mark.parametrize(("one", "other"), [("Bonn", "bonn"), (7, "7.0")])
+def test_ids_that_look_alike_stay_apart_with_a_warning(save, one, other):
+    edges = read(Plan, save(f"u,v,length\n{one},{other},1\n"), warns=["are different nodes"])["edges"]
+    assert (edges["u"], edges["v"]) == ([one], [other])
+
+
+def test_an_accent_stored_apart_from_its_letter_is_the_same_id(save):
+    assert read(Plan, save(CLEAN.replace("ö", "o\u0308"))) == {"edges": EDGES}
+
+
+def test_nodes_that_are_named_like_columns_are_no_header(save):
+    assert read(Plan, save("a,source,1\nsource,target,2\n"), warns=["no header"])["edges"]["u"] == ["a", "source"]
+    assert read(Plan, save("B,C\nA,B\n"), warns=["no header", "is 1"])["edges"]["u"] == ["B", "A"]
+
+
+def test_the_decimal_flag_keeps_commas_from_separating_a_single_column(save):
+    assert read(Shop, {}, tables={"speeds": save("speed\n1,5\n2\n", "s.csv")}, decimal="comma") == {"speeds": [1.5, 2]}
+
+
+def test_settings_alone_can_be_an_instance(save):
+    assert read(Shop, save("machines,3\n", "settings.csv")) == {"machines": 3}
+
+
+def test_a_formatted_empty_cell_far_away_does_no_harm(save):
+    rows = '<row><c r="A1" t="s"><v>0</v></c></row><row><c r="A2"><v>4</v></c></row><row><c r="XFD99999" s="1"/></row>'
+    path = save(workbook({"Jobs": rows}, "<sst><si><t>Duration</t></si></sst>"), "a.xlsx")
+    assert read(Shop, path) == {"jobs": {"duration": [4]}}
+
+
+def test_the_tables_in_the_manual_read_as_it_says(save):
+    clean, saved, matrix = re.findall(r"```csv\n(.*?)```", (ROOT / "docs" / "formats.md").read_text("utf-8"), re.DOTALL)
+    assert read(Plan, save(clean)) == read(Plan, save(saved))
+    assert read(Plan, save(saved), tables={"pairs": save(matrix, "od.csv")})["pairs"]["weight"] == [120, 15, 80]

@@ -96,13 +96,15 @@ class _Fitting:
     def nodes(self, table: Field) -> dict[str, Any]:
         found = {"id": self.ids} | declared_columns(self.reading, table, self.network.nodes, self.name)
         for spec in columns_of(table):
-            if spec.role in (Role.X, Role.Y) and spec.name in found:
+            if spec.role in (Role.X, Role.Y) and spec.name not in found:
+                continue
+            if spec.role in (Role.X, Role.Y):
                 if not spec.nullable:
                     ends = self._ends(self.network.edges, "an edge")
                     self.points = lengths.estimated(self.name, self.points, ends, geographic=self.geographic)
                 axis = self.points[:, int(spec.role is Role.Y)]
                 found[spec.name] = np.where(np.isnan(axis), np.array(None), axis) if np.isnan(axis).any() else axis
-            elif spec.name not in found and is_needed(spec) and spec.kind is Kind.NUMBER and not spec.role:
+            elif spec.name not in found and is_needed(spec) and spec.kind is Kind.NUMBER:
                 warn(f"{self.name} gives no {spec.name} for nodes, so each is 1; --table {table.name}=FILE sets them")
                 found[spec.name] = np.ones(len(self.ids))
         return {spec.name: found[spec.name] for spec in columns_of(table) if spec.name in found}

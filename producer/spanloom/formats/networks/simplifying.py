@@ -36,13 +36,13 @@ def simplify_if_needed(reading: Reading, instance: dict[str, Any], network_name:
     Edges that were given in the problem's own terms, as JSON or a mapping, are never touched.
     """
     for table in reading.declared.with_role(Role.EDGES, Role.ARCS):
+        if column_with(table, Role.BUILT):  # a new link may run beside one that stands
+            continue
         name = reading.origins[table.name].name if table.name in reading.origins else network_name
         edges = instance.get(table.name)
         if not name or not _are_arrays(edges, ends_of(table)) or _has_rows_referred_to(reading, instance, table):
             continue
         assert edges is not None
-        if _takes_a_small_multigraph(reading, table, edges):
-            continue
         labels = np.concatenate([edges[end] for end in ends_of(table)])
         tails, heads = np.split(Numbering(distinct(labels)).rows(labels), 2)
         group = groups(tails, heads, directed=table.role is Role.ARCS)
@@ -57,13 +57,6 @@ def simplify_if_needed(reading: Reading, instance: dict[str, Any], network_name:
             changes = [f"merged {counted(repeats.sum(), 'parallel edge')}"] if repeats.any() else []
             changes += [f"dropped {counted(loops.sum(), 'loop')}"] if loops.any() else []
             warn(f"{name}: {' and '.join(changes)}, since this problem needs a simple graph")
-
-
-def _takes_a_small_multigraph(reading: Reading, table: Field, edges: dict[str, Any]) -> bool:
-    """Spares the search of a large table, by trying its first edge twice over and a loop."""
-    trial = {column: cells[:1].tolist() * 3 for column, cells in edges.items()}
-    trial |= dict(zip(ends_of(table), ([0, 0, 0], [1, 1, 0]), strict=True))
-    return _fault(reading, {table.name: trial}) is None
 
 
 def _are_arrays(edges: Any, ends: list[str]) -> bool:

@@ -24,8 +24,8 @@ _SETTINGS = ("settings", "parameters", "scalars")
 
 def read_file(reading: Reading, path: Path, content: bytes | str) -> dict[str, Any]:
     """A file that is the whole instance."""
-    parts = _parts(path, content)
-    if len(parts) > 1:
+    parts = _parts(reading, path, content)
+    if len(parts) > 1 or names.plain(next(iter(parts))) in _SETTINGS:
         return _read_parts(reading, str(path), [(title, title, part) for title, part in parts.items()])
     ((title, part),) = parts.items()
     specs = choosing.candidates(reading, str(path))
@@ -47,11 +47,13 @@ def read_field_file(reading: Reading, spec: Field, path: Path) -> Any:
     return _read(reading, spec, partial(_only_part, reading, path), str(path))[spec.name]
 
 
-def _parts(path: Path, content: bytes | str) -> dict[str, Part]:
+def _parts(reading: Reading, path: Path, content: bytes | str) -> dict[str, Part]:
     if isinstance(content, str):
-        if files.suffix(path) in (".parquet", ".pq", ".xlsx", ".xlsm", ".xlsb", ".ods"):
+        if files.suffix(path) in (".parquet", ".pq", ".xlsx", ".xlsm"):
             raise Unreadable(f"{path} is not what its suffix says; if it is a text table, call it .csv")
-        split = cache(lambda whole_lines: delimited.split(content, str(path), one_column=whole_lines))
+        split = cache(
+            lambda whole_lines: delimited.split(content, str(path), one_column=whole_lines, decimal=reading.decimal)
+        )
         return {files.stem(path): lambda spec: split(_has_spaces_in_cells(path, spec))}
     if content.startswith(b"PAR1"):
         frame = packed.read_parquet(content, str(path))
@@ -71,7 +73,9 @@ def _has_spaces_in_cells(path: Path, spec: Field | None) -> bool:
 
 def _only_part(reading: Reading, path: Path, spec: Field | None) -> Sheet | pl.DataFrame:
     data = files.read_bytes(path)
-    parts = _parts(path, data if files.is_packed_table(data) else files.to_text(data, str(path), reading.encoding))
+    parts = _parts(
+        reading, path, data if files.is_packed_table(data) else files.to_text(data, str(path), reading.encoding)
+    )
     titles = [title for title in parts if len(parts) == 1 or (spec and names.names_field(spec, title))]
     if len(titles) != 1:
         raise Unreadable(f"{path} has the sheets {listed(parts)}; name one of them {spec.name if spec else 'alone'}")
@@ -92,8 +96,8 @@ def _read_parts(reading: Reading, name: str, parts: list[tuple[str, str, Part]])
             found |= grids.read_settings(reading, sheet)
         else:
             spare.append((label, part))
-    main = choosing.candidates(reading, name)[0]
-    if main.name not in chosen and (main.required or not chosen):
+    main = choosing.candidates(reading, name)[0] if spare else None
+    if main and main.name not in chosen and (main.required or not chosen):
         fitting = [entry for entry in spare if main.columns and _fits(reading, entry[1], main)]
         if len(fitting) != 1:
             labels = listed(label for _, label, _ in parts)

@@ -15,7 +15,11 @@ def candidates(reading: Reading, name: str) -> list[Field]:
     specs = [spec for spec in reading.declared.fields.values() if spec.shape is not Shape.SCALAR]
     if not specs:
         raise Unreadable(f"{name} is read as a table, but this problem takes only {', '.join(reading.declared.fields)}")
-    return sorted(specs, key=lambda spec: (spec.role is not Role.EDGES, spec.role is not Role.ARCS, not spec.required))
+    return sorted(specs, key=_likeliest_first)
+
+
+def _likeliest_first(spec: Field) -> tuple[bool, ...]:
+    return spec.role is not Role.EDGES, spec.role is not Role.ARCS, not spec.required
 
 
 def lone_field(reading: Reading, name: str, fits: Callable[[Field], bool]) -> Field:
@@ -25,7 +29,8 @@ def lone_field(reading: Reading, name: str, fits: Callable[[Field], bool]) -> Fi
 
 
 def named_field(reading: Reading, title: str) -> Field | None:
-    specs = candidates(reading, title)
+    specs = [spec for spec in reading.declared.fields.values() if spec.shape is not Shape.SCALAR]
+    specs.sort(key=_likeliest_first)
     return next(
         (spec for exact in (True, False) for spec in specs if names.names_field(spec, title, exactly=exact)), None
     )

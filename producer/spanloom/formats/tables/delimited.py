@@ -16,11 +16,13 @@ _JOINT = "\0"
 """Text never holds it: such a file is refused as binary."""
 
 
-def split(text: str, name: str, *, one_column: bool = False) -> Sheet:
+def split(text: str, name: str, *, one_column: bool, decimal: str | None) -> Sheet:
     """With `one_column`, spaces separate nothing."""
     declared = re.match(r'(?i)"?sep=([\t;|,])"?[\t;|,]*\n', text)
     text = text[declared.end() - 1 :] if declared else text
     separator = declared[1] if declared else _separator(text, [] if one_column else [" "])
+    if separator == decimal == "," and not declared and '"' not in text and _has_commas_only_in_numbers(text):
+        separator = ";" if one_column else " "
     limits.require_at_most(text.count(separator) + text.count("\n"), limits.MAX_CELLS, "cells", name)
     if separator == " ":
         text = text.replace("\t", " ")
@@ -46,6 +48,10 @@ def _separator(text: str, last_resort: list[str]) -> str:
     if 2 * agreement(best) >= max(1, *map(agreement, last_resort), 0):
         return best
     return last_resort[0] if last_resort and agreement(" ") else ","
+
+
+def _has_commas_only_in_numbers(text: str) -> bool:
+    return not re.search(r"[^0-9],|,[^0-9]|,[0-9]+,", text)
 
 
 def _unquoted(text: str, separator: str, name: str) -> list[str]:

@@ -48,8 +48,10 @@ def read_frame(reading: Reading, spec: Field, frame: Any) -> Any:
     for column in columns_of(spec):
         if column.kind in (Kind.LABEL, Kind.NODE) and column.name in table:
             own = objects.as_array(column, series[source.header[positions[column.name]]])
-            if isinstance(own, np.ndarray) and any(isinstance(cell, str) for cell in own[own != table[column.name]]):
-                table[column.name] = own
+            if isinstance(own, np.ndarray) and not {float, bool} & set(
+                map(type, own[own != table[column.name]].tolist())
+            ):
+                table[column.name] = own if (own != table[column.name]).any() else table[column.name]
     return table
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from spanloom.errors import Unreadable
-from spanloom.formats import names
+from spanloom.formats import limits, names
 from spanloom.formats.reading import Reading, columns_of, counted, ends_of, is_needed, warn
 from spanloom.formats.scalars import is_number
 from spanloom.formats.tables.choosing import has_columns
@@ -27,6 +27,8 @@ def find_header(reading: Reading, table: Field, sheet: Sheet) -> int | None:
     best, most = None, 0
     for index, row in enumerate(rows):
         positions = names.match_columns(reading, table, row)
+        if index and all(any(map(is_number, each)) for each in rows[index - 1 : index + 1]) and len(positions) < 3:
+            positions = {}  # among rows of data, `source,target,5` is an edge
         if len(positions) > most and has_columns(reading, table, row) and not _is_data(table, rows[index:], positions):
             best, most = index, len(positions)
         if best is not None and any(map(is_number, row)):
@@ -36,6 +38,7 @@ def find_header(reading: Reading, table: Field, sheet: Sheet) -> int | None:
 
 def with_header(sheet: Sheet, index: int) -> Columns:
     *titles, header = sheet.head(index + 1)
+    limits.require_at_most(len(header), limits.MAX_COLUMNS, "columns", sheet.name)
     report_titles(sheet, titles)
     body = sheet.below(index)
     body.require_width(filled_width(header))
@@ -90,8 +93,10 @@ def _is_data(table: Field, rows: list[list[str]], positions: dict[str, int]) -> 
     letters = [at for at in ends if len(rows[0][at]) == 1 and rows[0][at].lower() in "".join(names.LETTER_ENDS)]
     if not letters or len(positions) > len(ends):
         return False
-    return any(map(is_number, rows[0])) or not all(
-        at < len(row) and is_number(row[at]) for row in rows[1:] for at in ends
+    return (
+        len(rows) == 1
+        or any(map(is_number, rows[0]))
+        or not all(at < len(row) and is_number(row[at]) for row in rows[1:] for at in ends)
     )
 
 

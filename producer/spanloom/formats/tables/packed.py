@@ -1,7 +1,6 @@
 """Workbooks and Parquet files, whose size once unpacked is checked before they are read."""
 
 import io
-import re
 import zipfile
 import zlib
 from typing import Any
@@ -10,10 +9,8 @@ import polars as pl
 
 from spanloom.errors import Unreadable
 from spanloom.formats import limits
-from spanloom.formats.reading import warn
+from spanloom.formats.tables import xlsx_limits
 from spanloom.formats.tables.sheet import EXACT, Sheet
-
-_CELL_ADDRESS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,9})([0-9]{1,18})["']""")
 
 
 def read_parquet(data: bytes, name: str) -> pl.DataFrame:
@@ -21,7 +18,10 @@ def read_parquet(data: bytes, name: str) -> pl.DataFrame:
         lazy = pl.scan_parquet(io.BytesIO(data))
         cells = lazy.select(pl.len()).collect().item() * len(lazy.collect_schema())
         limits.require_at_most(cells, limits.MAX_CELLS, "cells", name)
-        return lazy.collect()
+        frame = lazy.collect()
+        text = frame.select(pl.col(pl.String, pl.Categorical).cast(pl.String).str.len_bytes().cast(pl.Int64).sum())
+        limits.require_at_most(sum(column.item() for column in text), limits.MAX_BYTES, "bytes of text", name)
+        return frame
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise Unreadable(f"{name} is a Parquet file that is damaged or cut short") from None
 
@@ -32,7 +32,7 @@ def read_workbook(data: bytes, name: str) -> dict[str, Sheet]:
 
     try:
         if data.startswith(b"PK"):
-            _require_modest(zipfile.ZipFile(io.BytesIO(data)), name)
+            xlsx_limits.require_modest(data, name)
         book = calamine.load_workbook(io.BytesIO(data))
         grids = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=True) for title in book.sheet_names}
         starts = {title: book.get_sheet_by_name(title).start for title in grids if grids[title]}
@@ -45,27 +45,6 @@ def read_workbook(data: bytes, name: str) -> dict[str, Sheet]:
         rows = pl.Series(["\0".join(map(_text, row)) for row in grids[title]]).str.split("\0")
         sheets[title] = Sheet.of(f"{name}, sheet {title!r}", rows, "unknown", (start or (0, 0))[0] + 1)
     return {title: sheet for title, sheet in sheets.items() if len(sheet.rows)}
-
-
-def _require_modest(archive: zipfile.ZipFile, name: str) -> None:
-    """A sheet is read as a full rectangle, so one far cell is as dangerous as many near ones."""
-    limits.require_at_most(sum(part.file_size for part in archive.infolist()), limits.MAX_BYTES, "bytes unpacked", name)
-    for part in archive.infolist():
-        with archive.open(part) as file:
-            content = file.read(part.file_size + 1)  # reading to the end proves the stated size by its checksum
-        if b"<!ENTITY" in content:
-            raise Unreadable(f"{name} declares XML entities, which no workbook needs")
-        if b"sheetData" in content:
-            addresses = _CELL_ADDRESS.findall(content)
-            width = max(map(_column_number, {letters for letters, _ in addresses}), default=0)
-            height = max((int(digits) for _, digits in addresses), default=0)
-            limits.require_at_most(width * height, limits.MAX_CELLS, "cells between a sheet's corners", name)
-            if errors := len(re.findall(rb'\bt="e"', content)):
-                warn(f"{name}: cells that hold an error such as #DIV/0! count as blank ({errors:,} in one sheet)")
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def _text(cell: Any) -> str:
