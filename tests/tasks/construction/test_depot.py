@@ -11,7 +11,7 @@ from spanloom_tasks.construction.connection_time.depot.best_first import BestFir
 from spanloom_tasks.construction.connection_time.depot.graph import graph_of
 from spanloom_tasks.construction.connection_time.depot.proof import Proof
 from spanloom_tasks.construction.connection_time.depot.relaxation import Relaxation
-from spanloom_tasks.construction.connection_time.depot.search import Search
+from spanloom_tasks.construction.connection_time.depot.tree_search import Search
 from spanloom_tasks.construction.connection_time.model import Instance
 from spanloom_tasks.construction.connection_time.network import cost, network_of
 from spanloom_tasks.core import Context, Deadline, Sense
@@ -90,7 +90,7 @@ def test_the_search_finds_the_optimum_of_a_small_network(instance):
 def test_no_bound_passes_the_optimum(instance):
     graph = graph_with_work(instance)
     plan, nodes = Search(graph, np.random.default_rng(0)).plan()
-    relaxation = Relaxation(graph, plan)
+    relaxation = Relaxation(graph, plan, nodes)
     while relaxation.tighten(NO_LIMIT):
         pass
     bounds = quick_bound(graph), *ascent_bounds(graph, plan, nodes), relaxation.bound
@@ -100,7 +100,7 @@ def test_no_bound_passes_the_optimum(instance):
 @given(small)
 def test_best_first_search_finds_the_optimum(instance):
     graph = graph_with_work(instance)
-    relaxation = Relaxation(graph, Search(graph, np.random.default_rng(0)).plan()[0])
+    relaxation = Relaxation(graph, *Search(graph, np.random.default_rng(0)).plan())
     relaxation.tighten(NO_LIMIT)
     relaxation.tighten(NO_LIMIT)
     assert cost(network(instance), best_first_plan(graph, relaxation.prices)) == pytest.approx(optimum(instance))
@@ -111,7 +111,7 @@ def test_the_two_exact_methods_agree_whatever_the_prices(weighted, degree, sprea
     for seed in range(3):
         instance = towns(17, seed, weighted, degree, spread)
         graph, best = graph_of(network(instance)), answer(ID, instance).objective
-        relaxation, more = Relaxation(graph, Search(graph, np.random.default_rng(0)).plan()[0]), True
+        relaxation, more = Relaxation(graph, *Search(graph, np.random.default_rng(0)).plan()), True
         while more:
             more = relaxation.tighten(NO_LIMIT)
             assert graph.objective(relaxation.bound) <= best * (1 + 1e-9)

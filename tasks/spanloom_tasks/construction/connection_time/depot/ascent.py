@@ -10,6 +10,7 @@ import numpy as np
 
 from spanloom_tasks.algorithms.adjacency import Adjacency
 from spanloom_tasks.algorithms.heap import pop, push
+from spanloom_tasks.construction.connection_time.depot.cuts import Sets
 from spanloom_tasks.construction.connection_time.depot.graph import Graph
 from spanloom_tasks.core import Flags, Floats, Ints, kernel
 
@@ -17,6 +18,7 @@ SAMPLES = 4096
 """The highest curve is convex, so its values at the middles of so many slices never overstate its area."""
 PARTS = (6, 10, 2, 14, 4, 8, 12, 0, 5, 9, 1, 13, 3, 7, 11, 15)
 """A plan is cut into so many parts of equal weight, and each in this order lends its pace to one ascent."""
+SEEDING_ASCENTS = 3
 ARCS_PER_STEP = 1_000_000
 
 
@@ -31,19 +33,42 @@ def ascent_bounds(graph: Graph, plan: Ints, nodes: Ints) -> Iterator[float]:
     Each curve comes from Wong's dual ascent for the Steiner tree, with each terminal's charge capped at its weight
     times a pace. It is highest where a good plan goes at that pace.
     """
-    reached, clock = np.r_[0, graph.weight[nodes].cumsum()], np.r_[0, graph.length[plan].cumsum()]
-    paces = np.diff(np.interp(np.linspace(0, reached[-1], len(PARTS) + 1), reached, clock)) * len(PARTS) / reached[-1]
     highest = _curve(graph, graph.shortest)
     bound = _area(graph, highest)
-    for pace in np.sort(paces)[list(PARTS)]:
-        charge, cap = np.zeros(graph.node_count), pace * graph.weight
-        left, rooted = graph.length[graph.links.edge], np.arange(graph.node_count) == graph.root
-        keys, items, size = np.zeros(len(graph.terminals)), graph.terminals.copy(), len(graph.terminals)
-        while size := _ascend(graph.links, left, cap, charge, rooted, keys, items, size):
+    for pace in _paces(graph, plan, nodes):
+        charge = np.zeros(graph.node_count)
+        for _ in _ascent(graph, pace, charge, np.zeros((0, graph.node_count), bool)):
             yield bound
         highest = np.maximum(highest, _curve(graph, charge))
         bound = _area(graph, highest)
         yield bound
+
+
+def ascent_cuts(graph: Graph, plan: Ints, nodes: Ints) -> Sets:
+    """The sets that the first few ascents raise. They spare the linear relaxation most of its solves."""
+    raised = np.zeros((SEEDING_ASCENTS, 4 * graph.node_count, graph.node_count), bool)
+    for sets, pace in zip(raised, _paces(graph, plan, nodes), strict=False):
+        list(_ascent(graph, pace, np.zeros(graph.node_count), sets))
+    return raised.reshape(-1, graph.node_count)
+
+
+def _paces(graph: Graph, plan: Ints, nodes: Ints) -> Floats:
+    reached, clock = np.r_[0, graph.weight[nodes].cumsum()], np.r_[0, graph.length[plan].cumsum()]
+    times = np.diff(np.interp(np.linspace(0, reached[-1], len(PARTS) + 1), reached, clock))
+    paces: Floats = np.sort(times)[list(PARTS)] * len(PARTS) / reached[-1]
+    return paces
+
+
+def _ascent(graph: Graph, pace: float, charge: Floats, raised: Sets) -> Iterator[None]:
+    """Fill in `charge`, with pauses, and note as many of the sets as `raised` has rows."""
+    left, rooted = graph.length[graph.links.edge], np.arange(graph.node_count) == graph.root
+    keys, items, size = np.zeros(len(graph.terminals)), graph.terminals.copy(), len(graph.terminals)
+    while True:
+        size, noted = _ascend(graph.links, left, pace * graph.weight, charge, rooted, keys, items, size, raised)
+        if not size:
+            return
+        raised = raised[noted:]
+        yield
 
 
 def _curve(graph: Graph, charge: Floats) -> Floats:
@@ -61,13 +86,22 @@ def _area(graph: Graph, curve: Floats) -> float:
 
 @kernel
 def _ascend(
-    links: Adjacency, left: Floats, cap: Floats, charge: Floats, rooted: Flags, keys: Floats, items: Ints, size: int
-) -> int:
-    """Raise cuts around the terminals in the heap, smallest first, for one step. Returns the heap's new size.
+    links: Adjacency,
+    left: Floats,
+    cap: Floats,
+    charge: Floats,
+    rooted: Flags,
+    keys: Floats,
+    items: Ints,
+    size: int,
+    raised: Sets,
+) -> tuple[int, int]:
+    """Raise cuts around the terminals in the heap, smallest first, for one step.
 
-    `left` is what remains of the arc that each slot's head sends to the slot's node.
+    Returns the heap's new size and the rows of `raised` that it filled. `left` is what remains of the arc from each
+    slot's head to the slot's node.
     """
-    inside, members, work = np.zeros(len(cap), np.bool_), np.empty(len(cap), np.int64), 0
+    inside, members, work, noted = np.zeros(len(cap), np.bool_), np.empty(len(cap), np.int64), 0, 0
     while size and work < ARCS_PER_STEP:
         terminal = items[0]
         size = pop(keys, items, size)
@@ -77,11 +111,15 @@ def _ascend(
         if not rooted[terminal]:
             if size == 0 or count <= 1.25 * keys[0]:
                 _raise_cut(links, left, cap, charge, inside, members[:count])
+                if noted < len(raised):
+                    for node in members[:count]:
+                        raised[noted, node] = True
+                    noted += 1
             size = push(keys, items, size, float(count), terminal)
         for node in members[:count]:
             inside[node] = False
         work += arcs
-    return size
+    return size, noted
 
 
 @kernel

@@ -48,16 +48,16 @@ def broken_cuts(root: int, weight: Floats, tail: Ints, head: Ints, flow: Floats,
     tail, head, flow = tail[used], head[used], flow[used]
     inside = np.zeros((2 * len(demands), len(weight)), bool)
     _minimum_cuts(adjacency(len(weight), tail, head, False), head, flow, root, demands, inside)
-    inside = inside[np.unique(np.packbits(inside, axis=1), axis=0, return_index=True)[1]]
-    inside = inside[inside[:, weight > 0].any(axis=1) & ~inside[:, root]]
     level = np.bincount(head, flow, len(weight)).astype(float)
-    cuts = _strongest(inside, weight, level)
-    entering = ((inside[:, head] & ~inside[:, tail]) * flow).sum(axis=1)
+    cuts = strongest_cuts(inside[~inside[:, root]], weight, level)
+    entering = ((cuts.inside[:, head] & ~cuts.inside[:, tail]) * flow).sum(axis=1)
     return cuts.take(np.flatnonzero((cuts.share * level).sum(axis=1) + cuts.margin > entering + 1e-5))
 
 
-def _strongest(inside: Sets, weight: Floats, level: Floats) -> Cuts:
-    """Give each set the best core among those made of its highest nodes."""
+def strongest_cuts(inside: Sets, weight: Floats, level: Floats) -> Cuts:
+    """One cut for each different set that has weight, with the best core among those made of its highest nodes."""
+    inside = inside[np.unique(np.packbits(inside, axis=1), axis=0, return_index=True)[1]]
+    inside = inside[inside[:, weight > 0].any(axis=1)]
     falling = np.argsort(-level, kind="stable")
     weights = inside[:, falling] * weight[falling]
     totals = np.maximum(weights.cumsum(axis=1), np.finfo(float).tiny)

@@ -10,15 +10,15 @@ from spanloom_tasks.construction.connection_time.depot.ascent import quick_bound
 from spanloom_tasks.construction.connection_time.depot.graph import Graph, graph_of
 from spanloom_tasks.construction.connection_time.depot.horn import Tree, best_order
 from spanloom_tasks.construction.connection_time.depot.proof import Proof, provable
-from spanloom_tasks.construction.connection_time.depot.search import Search
+from spanloom_tasks.construction.connection_time.depot.tree_search import Search
 from spanloom_tasks.construction.connection_time.network import Network
 from spanloom_tasks.core import Context, Deadline, Ints, Invalid
 
 FEW_PAIRS = 5
 MOST_ROUNDS_ALONE = 50
 """The search gets a round for every two nodes, but no more than this, before a proof takes its plan as the target."""
-PROOF_SHARE, ASCENT_SHARE = 0.5, 0.2
-"""The share of the time limit for the bound, where a proof is within reach and where it is not."""
+PROOF_NODES, PROOF_SHARE, BOUND_SHARE = 130, 0.5, 0.2
+"""Up to so many nodes a proof is within reach, and the bound gets the larger share of the time limit."""
 
 
 class Planned(NamedTuple):
@@ -44,7 +44,7 @@ def auto(network: Network, context: Context) -> Planned:
         return planned
     run = _Run(graph, context, context.rng)
     if run.warm_up():
-        context.share_bound(run.costly_bound, PROOF_SHARE if provable(graph) else ASCENT_SHARE)
+        context.share_bound(run.costly_bound, PROOF_SHARE if graph.node_count <= PROOF_NODES else BOUND_SHARE)
     return run.finish()
 
 

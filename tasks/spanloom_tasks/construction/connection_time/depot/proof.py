@@ -6,10 +6,10 @@ from spanloom_tasks.construction.connection_time.depot.ascent import ascent_boun
 from spanloom_tasks.construction.connection_time.depot.best_first import BestFirst
 from spanloom_tasks.construction.connection_time.depot.graph import Graph
 from spanloom_tasks.construction.connection_time.depot.relaxation import Relaxation
-from spanloom_tasks.construction.connection_time.depot.search import Search
+from spanloom_tasks.construction.connection_time.depot.tree_search import Search
 from spanloom_tasks.core import Context, Deadline, Ints, Invalid
 
-MOST_NODES, MOST_TERMINALS = 800, 250
+MOST_NODES, MOST_TERMINALS = 600, 250
 """The relaxation has a variable for each two terminals and dense rows, so beyond these only the ascent runs."""
 NODES_PER_STEP = 150_000
 """A step of best-first search expands this many sets, divided by the number of nodes."""
@@ -41,7 +41,7 @@ class Proof:
         yield from ascent_bounds(graph, plan, nodes)
         if not provable(graph):
             return
-        relaxation = Relaxation(graph, plan)
+        relaxation = Relaxation(graph, plan, nodes)
         while relaxation.tighten(self._deadline):
             yield relaxation.bound
         yield relaxation.bound

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from spanloom_tasks.algorithms.highs import Model
-from spanloom_tasks.construction.connection_time.depot.cuts import Cuts, broken_cuts, no_cuts
+from spanloom_tasks.construction.connection_time.depot.ascent import ascent_cuts
+from spanloom_tasks.construction.connection_time.depot.cuts import Cuts, broken_cuts, no_cuts, strongest_cuts
 from spanloom_tasks.construction.connection_time.depot.graph import Graph
 from spanloom_tasks.core import Deadline, Flags, FloatMatrix, Floats, Ints
 
@@ -44,12 +45,12 @@ def in_order_of_pace(length: Floats, weight: Floats) -> float:
 
 
 class Relaxation:
-    """`prices` are the best so far, and `bound` is their value. The edges of `plan` keep the model feasible."""
+    """`prices` are the best so far, and `bound` is their value. It starts from a plan, as edges and their heads."""
 
-    def __init__(self, graph: Graph, plan: Ints) -> None:
+    def __init__(self, graph: Graph, plan: Ints, nodes: Ints) -> None:
         self.graph = graph
-        links, nodes = graph.links, np.arange(graph.node_count)
-        head = np.repeat(nodes, np.diff(links.first))
+        links, every = graph.links, np.arange(graph.node_count)
+        head = np.repeat(every, np.diff(links.first))
         arcs = np.flatnonzero(head != graph.root)
         self._tail, self._head, self._length = links.head[arcs], head[arcs], graph.length[links.edge[arcs]]
         self._weight = graph.weight / graph.weight.sum()
@@ -62,12 +63,15 @@ class Relaxation:
         # Row j says that the arcs into node j add up to its level. The cuts follow those of `_add_precedences`.
         self._model = Model(presolve="off")
         self._level = self._model.variables(graph.node_count)
-        self._model.rows(graph.node_count, (nodes, self._level, -1), lower=0, upper=0)
+        self._model.rows(graph.node_count, (every, self._level, -1), lower=0, upper=0)
         self._add_precedences()
         self._first_cut = self._model.highs.getNumRow()
         self._column = np.full(len(arcs), -1)
         short = arcs - links.first[self._head] < FIRST_ARCS
         self._add_arcs(np.flatnonzero(short | np.isin(links.edge[arcs], plan)))
+        level = np.zeros(graph.node_count)
+        level[nodes[::-1]] = self._weight[nodes[::-1]].cumsum()
+        self._add_cuts(strongest_cuts(ascent_cuts(graph, plan, nodes), self._weight, level))
 
     def tighten(self, deadline: Deadline) -> bool:
         """Solve once and add what is missing. Returns whether another call may gain anything."""

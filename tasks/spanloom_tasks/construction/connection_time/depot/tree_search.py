@@ -21,7 +21,10 @@ HEATS = (0.05, 0.2)
 """The slack at which cycles start, in turn, as a share of the tree's length per terminal."""
 COOLING = 12
 """By what factor the slack falls during a cycle."""
-FIRST_CYCLE, CYCLE_GROWTH = 6, 1.4
+FIRST_CYCLE, CYCLE_GROWTH, SQUARED_SIZE_PER_ROUND = 3, 1.5, 2000
+"""Cycles grow, but only to a length that suits the tree's size. From then on it pays more to start afresh."""
+RESTARTS, NOISE = 3, 0.45
+"""So many fresh starts, from lengths with this much noise, come between two cycles on the best tree."""
 ORDERED_PER_ROUND = 60_000
 """How many nodes a round of exact trials puts in order, all trials together."""
 TERMINALS_PER_ESTIMATE = 300
@@ -48,20 +51,35 @@ class Search:
         return self._best_edge[nodes], nodes
 
     def _run(self) -> Iterator[None]:
-        graph = self.graph
+        graph, rng = self.graph, self._rng
         for share in DEPTH_SHARES:
-            edge = np.full(graph.node_count, NONE)
-            _grow(graph.links, graph.length, graph.weight, graph.root, share, edge)
-            self._adopt(edge)
+            self._start(graph.length, share)
             yield
-        period = 1 + min(3, len(graph.terminals) // TERMINALS_PER_ESTIMATE)
-        for cycle, heat in enumerate(itertools.cycle(HEATS)):
+        heats, rounds, longest = (
+            itertools.cycle(HEATS),
+            FIRST_CYCLE,
+            FIRST_CYCLE + self._size**2 / SQUARED_SIZE_PER_ROUND,
+        )
+        while True:
             self._adopt(self._best_edge.copy())
-            hot = heat * self._table.clock[self._size - 1] / len(graph.terminals)
-            rounds = period * int(FIRST_CYCLE * CYCLE_GROWTH**cycle)
-            for done in range(1, rounds + 1):
-                self._anneal(hot / COOLING ** (done / rounds), exactly=done % period == 0)
-                yield
+            yield from self._cool(next(heats), int(rounds))
+            rounds = min(rounds * CYCLE_GROWTH, longest)
+            for _ in range(RESTARTS if rounds == longest else 0):
+                self._start(graph.length * rng.lognormal(0, NOISE, len(graph.length)), rng.random() ** 2)
+                yield from self._cool(HEATS[0], int(rounds))
+
+    def _start(self, length: Floats, depth_share: float) -> None:
+        edge = np.full(self.graph.node_count, NONE)
+        _grow(self.graph.links, length, self.graph.weight, self.graph.root, depth_share, edge)
+        self._adopt(edge)
+
+    def _cool(self, heat: float, rounds: int) -> Iterator[None]:
+        terminals = len(self.graph.terminals)
+        period = 1 + min(3, terminals // TERMINALS_PER_ESTIMATE)
+        hot = heat * self._table.clock[self._size - 1] / terminals
+        for done in range(1, rounds * period + 1):
+            self._anneal(hot / COOLING ** (done / (rounds * period)), exactly=done % period == 0)
+            yield
 
     def _anneal(self, slack: float, exactly: bool) -> None:
         graph, tree, table = self.graph, self._tree, self._table
