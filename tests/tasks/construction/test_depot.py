@@ -118,6 +118,15 @@ def test_the_two_exact_methods_agree_whatever_the_prices(weighted, degree, sprea
             assert cost(network(instance), best_first_plan(graph, relaxation.prices)) == pytest.approx(best, rel=1e-9)
 
 
+@pytest.mark.parametrize("weighted", [1, 0.3])
+def test_the_ascent_stays_below_the_optimum_of_a_dense_network(weighted):
+    for seed in range(8):
+        instance = towns(18, seed, weighted, degree=60, spread=0.7)
+        graph = graph_of(network(instance))
+        bound = graph.objective(max(ascent_bounds(graph, *Search(graph, np.random.default_rng(0)).plan())))
+        assert 0 < bound <= answer(ID, instance).objective * (1 + 1e-9)
+
+
 def test_a_proof_comes_upon_the_plan_that_the_search_has_missed():
     reduced = network(towns(30, 1, degree=10, spread=0.4))
     graph = graph_of(reduced)

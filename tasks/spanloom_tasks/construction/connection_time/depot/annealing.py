@@ -14,6 +14,8 @@ from spanloom_tasks.construction.connection_time.depot.exchanges import Timetabl
 from spanloom_tasks.construction.connection_time.depot.horn import NONE, Blocks, Tree, merge_blocks
 from spanloom_tasks.core import Floats, Ints, kernel
 
+ORDERING = 12
+"""The work of Horn's rule for each node."""
 MOST_DELAYED = 48
 """An estimated move is dropped if it would put off more nodes than this."""
 
@@ -29,33 +31,32 @@ def anneal_exactly(
     record: float,
     best_edge: Ints,
     slack: float,
-    trials: int,
+    size: int,
+    work: int,
     chance: Stream,
 ) -> float:
-    """Try moves on a tree of this `cost`. One that beats the `record` goes to `best_edge`; returns the new record."""
-    draws = 100 * trials
-    for _ in range(trials):
-        draws, top, node, slot = propose(links, length, tree, table, draws, chance)
+    """Try moves on a tree of this `cost` and `size`. Returns the new `record`, whose tree goes to `best_edge`."""
+    while True:
+        work, top, node, slot = propose(links, length, tree, table, work, chance)
         if top == NONE:
-            break
+            return record
         old_host, old_link = tree.parent[top], tree.edge[top]
         rehang(tree.parent, tree.edge, top, node, links.head[slot], links.edge[slot])
-        tried = merge_blocks(tree, length, blocks)
+        tried, work = merge_blocks(tree, length, blocks), work - ORDERING * size
         if tried - cost > _tolerance(slack, table.waiting[table.place[top]], chance):
             rehang(tree.parent, tree.edge, node, top, old_host, old_link)
             continue
-        cost = tried
-        fill_timetable(tree, length, blocks.following, table)
+        cost, work = tried, work - len(best_edge) // 4
+        size = fill_timetable(tree, length, blocks.following, table)
         if cost < record:
             record = cost
             for other in range(len(best_edge)):
                 best_edge[other] = tree.edge[other]
-    return record
 
 
 @kernel
 def anneal_by_estimate(
-    links: Adjacency, length: Floats, tree: Tree, table: Timetable, slack: float, draws: int, chance: Stream
+    links: Adjacency, length: Floats, tree: Tree, table: Timetable, slack: float, work: int, chance: Stream
 ) -> None:
     """Try moves while the timetable's `clock` and `waiting` stand still as prices.
 
@@ -65,7 +66,7 @@ def anneal_by_estimate(
     parent, edge, place = tree.parent, tree.edge, table.place
     shifted, origin = np.empty(4 * len(place), np.int64), np.empty(4 * len(place), np.int64)
     while True:
-        draws, top, node, slot = propose(links, length, tree, table, draws, chance)
+        work, top, node, slot = propose(links, length, tree, table, work, chance)
         if top == NONE:
             return
         old_host, old_link, host = parent[top], edge[top], links.head[slot]
@@ -78,14 +79,16 @@ def anneal_by_estimate(
         change += _path_price(length, edge, parent, place, table.waiting, top, node)
         count, fits = _gather(links, parent, place, top, node, max(1, place[anchor]), shifted, origin)
         if fits:
-            count = _postpone(links, length, tree, table, top, host, shifted, origin, count)
-            count = _postpone(links, length, tree, table, old_host, NONE, shifted, origin, count)
+            for low, end in (top, host), (old_host, tree.root):
+                count, last = _postpone(links, length, tree, table, low, end, shifted, origin, count)
+                work -= links.first[last + 1] - links.first[last] if last != tree.root else 0
         # Undoing the shifts from the last to the first prices each one; they are done again if the move is taken.
         for index in range(count - 1, -1, -1):
             other, old, new = shifted[index], origin[index], place[shifted[index]]
             change += tree.weight[other] * (table.clock[new] - table.clock[old])
             change += length[edge[other]] * (table.waiting[new] - table.waiting[old])
             place[other], origin[index] = old, new
+            work -= links.first[other + 1] - links.first[other]
         if fits and change <= tolerance:
             for index in range(count):
                 place[shifted[index]] = origin[index]
@@ -145,10 +148,13 @@ def _postpone(
     shifted: Ints,
     origin: Ints,
     count: int,
-) -> int:
-    """Going up from `node` to `end`, put nodes off until their first child while that pays. Returns the new count."""
+) -> tuple[int, int]:
+    """Going up from `node` to `end`, put each node off until its first child, for as long as that pays.
+
+    Returns the new count of shifted nodes, and the node at which it stopped.
+    """
     place = table.place
-    while node != end and node != tree.root:
+    while node != end:
         old, new = place[node], len(place)
         for slot in range(links.first[node], links.first[node + 1]):
             if tree.parent[links.head[slot]] == node:
@@ -161,4 +167,4 @@ def _postpone(
             break
         shifted[count], origin[count], place[node] = node, old, new
         node, count = tree.parent[node], count + 1
-    return count
+    return count, node

@@ -18,6 +18,7 @@ SAMPLES = 4096
 """The highest curve is convex, so its values at the middles of so many slices never overstate its area."""
 PARTS = (6, 10, 2, 14, 4, 8, 12, 0, 5, 9, 1, 13, 3, 7, 11, 15)
 """A plan is cut into so many parts of equal weight, and each in this order lends its pace to one ascent."""
+ARCS_KEPT = 12
 SEEDING_ASCENTS = 3
 ARCS_PER_STEP = 1_000_000
 
@@ -33,11 +34,11 @@ def ascent_bounds(graph: Graph, plan: Ints, nodes: Ints) -> Iterator[float]:
     Each curve comes from Wong's dual ascent for the Steiner tree, with each terminal's charge capped at its weight
     times a pace. It is highest where a good plan goes at that pace.
     """
-    highest = _curve(graph, graph.shortest)
+    arcs, highest = _short_arcs(graph, plan), _curve(graph, graph.shortest)
     bound = _area(graph, highest)
     for pace in _paces(graph, plan, nodes):
         charge = np.zeros(graph.node_count)
-        for _ in _ascent(graph, pace, charge, np.zeros((0, graph.node_count), bool)):
+        for _ in _ascent(graph, arcs, pace, charge, np.zeros((0, graph.node_count), bool)):
             yield bound
         highest = np.maximum(highest, _curve(graph, charge))
         bound = _area(graph, highest)
@@ -47,8 +48,9 @@ def ascent_bounds(graph: Graph, plan: Ints, nodes: Ints) -> Iterator[float]:
 def ascent_cuts(graph: Graph, plan: Ints, nodes: Ints) -> Sets:
     """The sets that the first few ascents raise. They spare the linear relaxation most of its solves."""
     raised = np.zeros((SEEDING_ASCENTS, 4 * graph.node_count, graph.node_count), bool)
+    arcs = _short_arcs(graph, plan)
     for sets, pace in zip(raised, _paces(graph, plan, nodes), strict=False):
-        list(_ascent(graph, pace, np.zeros(graph.node_count), sets))
+        list(_ascent(graph, arcs, pace, np.zeros(graph.node_count), sets))
     return raised.reshape(-1, graph.node_count)
 
 
@@ -59,12 +61,24 @@ def _paces(graph: Graph, plan: Ints, nodes: Ints) -> Floats:
     return paces
 
 
-def _ascent(graph: Graph, pace: float, charge: Floats, raised: Sets) -> Iterator[None]:
+def _short_arcs(graph: Graph, plan: Ints) -> Adjacency:
+    """The arcs into each node, thinned out where the network is dense.
+
+    One arc from the root, as short as the shortest of them, stands in for the long ones. No plan costs more for that.
+    """
+    first, tail, edge = graph.links
+    rank = np.arange(len(edge)) - np.repeat(first[:-1], np.diff(first))
+    short = (rank < ARCS_KEPT) | (graph.length[edge] <= 2 * graph.length[plan].max())
+    kept = np.flatnonzero(short | np.roll(short, 1))
+    return Adjacency(np.searchsorted(kept, first), np.where(short, tail, graph.root)[kept], edge[kept])
+
+
+def _ascent(graph: Graph, arcs: Adjacency, pace: float, charge: Floats, raised: Sets) -> Iterator[None]:
     """Fill in `charge`, with pauses, and note as many of the sets as `raised` has rows."""
-    left, rooted = graph.length[graph.links.edge], np.arange(graph.node_count) == graph.root
+    left, rooted = graph.length[arcs.edge], np.arange(graph.node_count) == graph.root
     keys, items, size = np.zeros(len(graph.terminals)), graph.terminals.copy(), len(graph.terminals)
     while True:
-        size, noted = _ascend(graph.links, left, pace * graph.weight, charge, rooted, keys, items, size, raised)
+        size, noted = _ascend(arcs, left, pace * graph.weight, charge, rooted, keys, items, size, raised)
         if not size:
             return
         raised = raised[noted:]

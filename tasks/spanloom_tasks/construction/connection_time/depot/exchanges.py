@@ -12,6 +12,9 @@ from spanloom_tasks.algorithms.chance import Stream, below, uniform
 from spanloom_tasks.construction.connection_time.depot.horn import NONE, Tree, list_nodes
 from spanloom_tasks.core import Floats, Ints, kernel
 
+DRAW = 10
+"""The work of drawing a move. Work is counted in steps along an edge, and keeps rounds short on any shape of tree."""
+
 
 class Timetable(NamedTuple):
     """When the nodes are built. The root has place 0, and a node that is not built has the last place, n."""
@@ -53,16 +56,16 @@ def fill_timetable(tree: Tree, length: Floats, following: Ints, table: Timetable
 
 @kernel
 def propose(
-    links: Adjacency, length: Floats, tree: Tree, table: Timetable, draws: int, chance: Stream
+    links: Adjacency, length: Floats, tree: Tree, table: Timetable, work: int, chance: Stream
 ) -> tuple[int, int, int, int]:
-    """Draw up to `draws` moves until one is valid and not much longer than what it replaces.
+    """Draw moves until one is valid and not much longer than what it replaces, or the `work` is used up.
 
-    Returns the draws left, the top of the branch (`NONE` if no move was found), the node of the branch at which to
+    Returns the work left, the top of the branch (`NONE` if no move was found), the node of the branch at which to
     hang it on, and that node's slot for the new edge.
     """
     parent, edge, place, unbuilt = tree.parent, tree.edge, table.place, len(table.place)
-    while draws > 0:
-        draws -= 1
+    while work > 0:
+        work -= DRAW
         node = below(chance, unbuilt)
         slot = links.first[node] + _low_rank(chance, 3.0) % (links.first[node + 1] - links.first[node])
         host = links.head[slot]
@@ -70,26 +73,26 @@ def propose(
             continue
         top, added = node, length[links.edge[slot]]
         while place[top] == unbuilt:
-            top, added = parent[top], added + length[edge[top]]
+            top, added, work = parent[top], added + length[edge[top]], work - 1
         while place[host] == unbuilt:
-            host, added = parent[host], added + length[edge[host]]
+            host, added, work = parent[host], added + length[edge[host]], work - 1
         if top == host:
             continue
+        # The branch is cut at the upper end of a path with no terminal or fork inside, all of which is then saved.
         climbs, saved = _low_rank(chance, 1.5), 0.0
         while top != tree.root:
-            saved += length[edge[top]]
-            above = parent[top]
+            above, saved, work = parent[top], saved + length[edge[top]], work - 1
             if above == tree.root or tree.weight[above] > 0 or table.children[above] > 1:
                 if climbs == 0:
                     break
                 climbs, saved = climbs - 1, 0.0
             top = above
-        if top == tree.root or uniform(chance) * added**4 > saved**4:
+        if top == tree.root or uniform(chance) > (saved / added) ** 4:
             continue
         while host != top and place[host] >= place[top]:
-            host = parent[host]
+            host, work = parent[host], work - 1
         if host != top:
-            return draws, top, node, slot
+            return work, top, node, slot
     return 0, NONE, NONE, NONE
 
 

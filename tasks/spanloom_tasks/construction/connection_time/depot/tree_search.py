@@ -25,8 +25,8 @@ FIRST_CYCLE, CYCLE_GROWTH, SQUARED_SIZE_PER_ROUND = 3, 1.5, 2000
 """Cycles grow, but only to a length that suits the tree's size. From then on it pays more to start afresh."""
 RESTARTS, NOISE = 3, 0.45
 """So many fresh starts, from lengths with this much noise, come between two cycles on the best tree."""
-ORDERED_PER_ROUND = 60_000
-"""How many nodes a round of exact trials puts in order, all trials together."""
+EXACT_WORK, ESTIMATED_WORK = 800_000, 2_000_000
+"""The most work in a round of either kind. A small network gets less."""
 TERMINALS_PER_ESTIMATE = 300
 """For every so many terminals, one round of estimated moves goes before each round of exact ones; at most three."""
 
@@ -84,12 +84,12 @@ class Search:
     def _anneal(self, slack: float, exactly: bool) -> None:
         graph, tree, table = self.graph, self._tree, self._table
         if exactly:
-            trials = 1 + min(ORDERED_PER_ROUND // self._size, 20 * len(graph.length))
+            work = min(EXACT_WORK, 1000 * graph.node_count**2)
             state = tree, table, self._blocks, self._current, self.cost, self._best_edge
-            self.cost = anneal_exactly(graph.links, graph.length, *state, slack, trials, self._chance)
+            self.cost = anneal_exactly(graph.links, graph.length, *state, slack, self._size, work, self._chance)
         else:
-            draws = min(16 * graph.node_count, 200_000)
-            anneal_by_estimate(graph.links, graph.length, tree, table, slack, draws, self._chance)
+            work = min(ESTIMATED_WORK, 400 * graph.node_count)
+            anneal_by_estimate(graph.links, graph.length, tree, table, slack, work, self._chance)
         self._settle()
         if self._size < graph.node_count:
             self._hang_unbuilt_nodes()
