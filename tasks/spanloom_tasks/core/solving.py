@@ -101,7 +101,7 @@ def _judge(problem: AnyProblem, instance: Record, answer: Answer[Any], context: 
     if bound is None:
         return outcome
     bound = plain_number(bounds.rounded(problem.sense, bound) if context.whole else bound)
-    if bounds.meets(problem.sense, objective, bound) or abs(objective - bound) < 1e-12:
+    if bounds.meets(problem.sense, objective, bound):
         if bounds.gap(objective, bound) > OVERSHOOT and abs(objective - bound) > 1e-9:
             raise Refused(f"its objective {objective} is better than the bound {bound}")
         outcome.status, bound = Status.OPTIMAL, objective
