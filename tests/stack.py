@@ -1,5 +1,6 @@
-"""Real servers, workers and commands for tests and benchmarks. Set SPANLOOM_TEST_SERVER to use another server binary."""
+"""Real servers, workers and commands for tests and benchmarks. SPANLOOM_TEST_SERVER names another server binary."""
 
+import base64
 import contextlib
 import json
 import os
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from pathlib import Path
 
 import redis
@@ -33,6 +35,20 @@ def until(condition, seconds=120):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def fetch(port, path, login="ops:letmein"):
+    headers = {"Authorization": "Basic " + base64.b64encode(login.encode()).decode()}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(urllib.request.Request(f"http://127.0.0.1:{port}{path}", headers=headers)) as reply:
+        return reply.read().decode()
+
+
+def answers_http(port, path):
+    try:
+        return fetch(port, path)
+    except OSError:
+        return ""
 
 
 def environment(**settings):
