@@ -1,5 +1,7 @@
 """The Celery app. Its messages only name packs; the store says who holds each, and takes back what is lost."""
 
+import os
+
 from celery import Celery
 from kombu.transport import virtual
 
@@ -13,8 +15,6 @@ def create_app(address: Address) -> Celery:
     app = Celery("spanloom", set_as_current=False, fixups=[])
     app.conf.update(
         broker_url=address.broker_url(),
-        broker_read_url=address.broker_url(),
-        broker_write_url=address.broker_url(),  # these two win over a CELERY_BROKER_URL meant for another app
         broker_use_ssl=address.tls or None,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -42,9 +42,17 @@ def create_app(address: Address) -> Celery:
         worker_lost_wait=0.1,
         worker_proc_alive_timeout=30,
     )
+    if "CELERY_BROKER_URL" in os.environ:  # in a user's script, where it is meant for an app of theirs
+        app.conf.broker_write_url = address.broker_url()
     return app
 
 
-def leave_recovery_to_the_store() -> None:
-    """Keep kombu from sending held messages again when a connection closes, which crashes the worker."""
+def create_own_app(address: Address) -> Celery:
+    """The app of a process that is Spanloom's alone. Celery shows its settings, and hides only `broker_url`."""
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    # kombu would send held messages again when a connection closes, which crashes the worker.
     virtual.QoS.restore_at_shutdown = False
+    app = create_app(address)
+    app.set_current()
+    return app

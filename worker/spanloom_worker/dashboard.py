@@ -33,18 +33,17 @@ def run_flower(address: Address, host: str, port: int) -> None:
     from flower.options import options
     from flower.urls import settings
 
-    from spanloom_worker.app import create_app
+    from spanloom_worker.app import create_own_app
 
     login = os.environ.get(LOGIN_VARIABLE)
     options.address, options.port, options.read_only = host, port, True
-    options.basic_auth = [login] if login else None
+    options.basic_auth = [login] if login else []
     options.tasks_columns = "name,args,result,state,received,runtime,worker"
-    options.task_runtime_metric_buckets = [0.1, 0.5, 1, 2, 5, 10, 30, 60, 300, 1800, float("inf")]
+    options.task_runtime_metric_buckets = [0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0, 1800.0, float("inf")]
     options.purge_offline_workers = 600
     options.enable_events = False  # the workers always send them
     logging.getLogger("tornado.access").disabled = True
-    app = create_app(address)
-    app.set_current()
+    app = create_own_app(address)
     flower = Flower(capp=app, options=options, **settings | {"cookie_secret": options.cookie_secret})
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -14,11 +14,12 @@ from typing import Any
 import billiard
 from celery import Celery, bootsteps, signals
 from celery.exceptions import SecurityWarning
+from celery.worker import control
 
 from spanloom_tasks.core import kernels
 from spanloom_tasks.core.sources import solver_version
 from spanloom_worker.address import Address
-from spanloom_worker.app import TASK, create_app, leave_recovery_to_the_store
+from spanloom_worker.app import TASK, create_own_app
 from spanloom_worker.dispatch import dispatch
 from spanloom_worker.instances import Instances
 from spanloom_worker.keeper import Keeper
@@ -35,19 +36,18 @@ class Worker:
     def __init__(self, address: Address, slots: int, lane: str | None = None) -> None:
         self._name = f"{secrets.token_hex(3)}@{socket.gethostname()}"
         self._address, self._slots, self._lane = address, slots, lane or solver_version()
-        self._app = create_app(address)
+        self._app = create_own_app(address)
         self._store = Store(address, log.warning)
         self._keeper = Keeper(self._store, self._app, self._name, self._lane, slots)
 
     def run(self) -> int:
         """Work until a signal ends it. SIGTERM lets the running runs finish first."""
         kernels.load_compiler()  # once, before the fork
-        leave_recovery_to_the_store()
         app, private = self._app, self._lane != solver_version()
-        app.set_current()
         app.conf.worker_enable_remote_control = not private
         app.task(name=TASK, typing=False)(_pack_task(app, self._address, self._name, self._lane))
         app.steps["worker"].add(_PromptReaping)
+        control.inspect_command(name="stats")(self._stats)
         signals.worker_ready.connect(self._on_ready, weak=False)
         signals.task_failure.connect(self._on_failure, weak=False)
         warnings.simplefilter("ignore", SecurityWarning)  # about pickle under root, and pickle is never accepted
@@ -75,6 +75,10 @@ class Worker:
                 os.waitpid(process.pid, 0)
         self._keeper.retire()
         os._exit(0)
+
+    def _stats(self, state: Any, **_: Any) -> dict[str, Any]:
+        """Celery's own reply to Flower holds a socket's whole URL, password and all."""
+        return {**state.consumer.controller.stats(), "broker": {"hostname": repr(self._address), "transport": "redis"}}
 
     def _on_ready(self, **_: Any) -> None:
         self._keeper.start()

@@ -55,10 +55,13 @@ def print_solution(result: Result, instance: Mapping[str, Any]) -> None:
             print_table(list(value), zip(*cells, strict=True))
         elif spec.shape is Shape.SCALAR:
             text = _cells(spec, [value], names)[0]
-            print(printable(f"\n{name}: {text if len(text) <= 200 else f'{text[:200]}... ({len(text):,} characters)'}"))
+            print(
+                "\n"
+                + printable(f"{name}: {text if len(text) <= 200 else f'{text[:200]}... ({len(text):,} characters)'}")
+            )
         else:
             more = f", ... ({len(value):,} in all)" if len(value) > SOLUTION_ROWS else ""
-            print(printable(f"\n{name}: {', '.join(_cells(spec, value, names))}{more}"))
+            print("\n" + printable(f"{name}: {', '.join(_cells(spec, value, names))}{more}"))
 
 
 def print_summary(batch: Batch, progress: Progress) -> None:
