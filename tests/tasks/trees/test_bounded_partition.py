@@ -62,3 +62,10 @@ def test_narrow_limits_on_a_large_tree_are_refused_with_the_limit_that_works():
 def test_a_spoiled_answer_is_refused(spoil, fault):
     solution = {"parts": [0, 1, 0, 1, 2, 2], "representatives": [1, 2, 4]}
     assert_refused(ID, network(nx.path_graph(6), min_size=2, max_size=3), solution, spoil, fault)
+
+
+@pytest.mark.parametrize("least", [3, 4])
+def test_the_integer_program_decides_every_shape_of_tree_with_equal_parts(least):
+    for tree in nx.nonisomorphic_trees(9 if least == 3 else 8):
+        outcome = solve(ID, network(tree, min_size=least, max_size=least), "exact")
+        assert outcome.status == ("solved" if can_partition(tree, set(tree), [least]) else "infeasible")

@@ -47,5 +47,5 @@ PROBLEM = Problem(
     check=check,
     sample=sample,
     scale=Scale(10_000_000, "nodes"),
-    practical_size="`greedy` 10 million nodes; `exact` about 30.",
+    practical_size="`greedy` 10 million nodes; `exact` 30 at once, and often 100.",
 )
