@@ -7,6 +7,8 @@ import numpy as np
 from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
 from spanloom_tasks.core import Ints, Invalid, Labels, kernel, shown
 
+BATCH = 256
+
 
 class RootedTree(NamedTuple):
     """The children of node a are `order[first_child[a] : end_child[a]]`. All but `order` are indexed by node."""
@@ -60,23 +62,36 @@ def spanning_forest(node_count: int, u: Ints, v: Ints, root: int = 0) -> RootedT
 
 @kernel
 def _grow(graph: Adjacency, root: int, forest: RootedTree) -> None:
+    """Take the queue in batches. Their loads and stores have loops of their own, where cache misses overlap."""
     order, parent, edge, first_child, end_child = forest
-    seen = np.zeros(len(order), np.bool_)
-    found = unseen = 0
-    for position in range(len(order)):
-        if position == found:
+    seen, batch = np.zeros(len(order), np.bool_), np.empty((4, BATCH), np.int64)
+    start, stop, neighbour, first = batch[0], batch[1], batch[2], batch[3]
+    done = found = unseen = 0
+    while done < len(order):
+        if done == found:
             while seen[root]:
                 root, unseen = unseen, unseen + 1
             order[found], seen[root] = root, True
             found += 1
-        node = order[position]
-        first_child[node] = found
-        for slot in range(graph.first[node], graph.first[node + 1]):
-            child = graph.head[slot]
-            if not seen[child]:
-                order[found], seen[child], parent[child], edge[child] = child, True, node, graph.edge[slot]
-                found += 1
-        end_child[node] = found
+        size = min(found - done, BATCH)
+        for item in range(size):
+            start[item], stop[item] = graph.first[order[done + item]], graph.first[order[done + item] + 1]
+        for item in range(size):
+            neighbour[item] = graph.head[start[item]] if start[item] < stop[item] else -1
+        for item in range(size):
+            first[item] = found
+            for slot in range(start[item], stop[item]):
+                child = neighbour[item] if slot == start[item] else graph.head[slot]
+                if not seen[child]:
+                    order[found], seen[child], parent[child], edge[child] = child, True, order[done + item], slot
+                    found += 1
+        for item in range(size):
+            node = order[done + item]
+            first_child[node], end_child[node] = first[item], first[item + 1] if item + 1 < size else found
+        done += size
+    for node in range(len(order)):
+        if edge[node] >= 0:
+            edge[node] = graph.edge[edge[node]]
 
 
 @kernel

@@ -71,17 +71,21 @@ def _peeled_reach(u: Ints, v: Ints, reliability: Floats, transmit: Floats, recei
         for end in u[row], v[row]:
             degree[end] += 1
             last_edge[end] ^= row
-    reach, peeled, done = np.ones(count), np.empty(count - 1, np.int64), 0
-    for leaf in range(count):
-        while degree[leaf] == 1 and leaf != source:
-            row = last_edge[leaf]
-            stem = u[row] + v[row] - leaf
-            reach[stem] += transmit[stem] * reliability[row] * receive[leaf] * reach[leaf]
-            degree[leaf], peeled[done] = 0, leaf
-            degree[stem] -= 1
-            last_edge[stem] ^= row
-            leaf, done = stem, done + 1
-    for leaf in peeled[::-1]:
+    reach, peeled, found = np.ones(count), np.empty(count, np.int64), 0
+    degree[source] += 2  # so that it never becomes a leaf
+    for node in range(count):
+        peeled[found] = node
+        found += degree[node] == 1
+    for position in range(count - 1):
+        leaf = peeled[position]
+        row = last_edge[leaf]
+        stem = u[row] + v[row] - leaf
+        reach[stem] += transmit[stem] * reliability[row] * receive[leaf] * reach[leaf]
+        degree[stem] -= 1
+        last_edge[stem] ^= row
+        peeled[found] = stem
+        found += degree[stem] == 1
+    for leaf in peeled[: count - 1][::-1]:
         row = last_edge[leaf]
         stem = u[row] + v[row] - leaf
         inward = transmit[leaf] * reliability[row] * receive[stem]
@@ -92,23 +96,29 @@ def _peeled_reach(u: Ints, v: Ints, reliability: Floats, transmit: Floats, recei
 
 def two_pass(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     """Sum each node's reach within its subtree going up, then add what lies beyond its parent going down."""
-    tree, nodes = instance.tree, instance.nodes
+    tree, order = instance.tree, instance.tree.order
     context.check_time()
-    reach = _reach(tree.order, tree.parent, tree.edge, instance.edges.reliability, nodes.transmit, nodes.receive)
+    transmit, receive = instance.nodes.transmit[order], instance.nodes.receive[order]
+    reliability = np.append(instance.edges.reliability, 0)[tree.edge[order]]
+    parent = np.append(0, np.repeat(np.arange(len(order)), (tree.end_child - tree.first_child)[order]))
+    context.check_time()
+    reach = np.empty(len(order))
+    reach[order] = _reach(parent, reliability, transmit, receive)
     context.check_time()
     return Answer(Solution(source=int(reach.argmax()), expected_reach=reach), proven=True, solved_by="two-pass")
 
 
 @kernel
-def _reach(order: Ints, parent: Ints, edge: Ints, reliability: Floats, transmit: Floats, receive: Floats) -> Floats:
-    reach = np.ones(len(order))
-    for node in order[:0:-1]:
+def _reach(parent: Ints, reliability: Floats, transmit: Floats, receive: Floats) -> Floats:
+    """Nodes are known here by their places in breadth-first order, and links by their lower ends."""
+    reach = np.ones(len(parent))
+    for node in range(len(parent) - 1, 0, -1):
         above = parent[node]
-        reach[above] += transmit[above] * reliability[edge[node]] * receive[node] * reach[node]
-    for node in order[1:]:
-        above, link = parent[node], reliability[edge[node]]
-        elsewhere = reach[above] - transmit[above] * link * receive[node] * reach[node]
-        reach[node] += transmit[node] * link * receive[above] * elsewhere
+        reach[above] += transmit[above] * reliability[node] * receive[node] * reach[node]
+    for node in range(1, len(parent)):
+        above = parent[node]
+        elsewhere = reach[above] - transmit[above] * reliability[node] * receive[node] * reach[node]
+        reach[node] += transmit[node] * reliability[node] * receive[above] * elsewhere
     return reach
 
 

@@ -59,3 +59,13 @@ def test_what_is_no_tree_is_refused_in_the_users_ids(ids, edges, message):
 def test_a_random_tree_is_a_tree(size):
     tree = rooted_tree(np.arange(size), **random_tree(size, np.random.default_rng(0)))
     assert subtree_sizes(tree)[0] == size
+
+
+def test_children_and_edges_are_right_across_batches_of_the_queue():
+    edges = random_tree(3000, np.random.default_rng(0))
+    tree = rooted_tree(np.arange(3000), **edges)
+    assert (tree.parent[1:] == edges["u"]).all()
+    assert (tree.edge == np.arange(-1, 2999)).all()
+    for node in range(3000):
+        children = tree.order[tree.first_child[node] : tree.end_child[node]]
+        assert np.array_equal(children, edges["v"][edges["u"] == node])
