@@ -12,6 +12,8 @@ from spanloom.formats import limits
 from spanloom.formats.encodings import decode
 from spanloom_tasks.core.errors import shown
 
+_PACKED_TABLES = (b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
 
 def suffix(path: Path) -> str:
     """The lower-case suffix, under any `.gz`. The end of `rdd_0.2_inst_0` is none."""
@@ -47,6 +49,12 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return to_text(read_bytes(path), str(path), encoding)
 
 
+def read_content(path: Path, encoding: str | None) -> bytes | str:
+    """The bytes of Parquet or a workbook, whatever the file is called, and else the text."""
+    data = read_bytes(path)
+    return data if data.startswith(_PACKED_TABLES) else to_text(data, str(path), encoding)
+
+
 def to_text(data: bytes, name: str, encoding: str | None) -> str:
     """Text that is not blank, with every line end as a line feed."""
     text = decode(data, name, encoding).lstrip("\ufeff").rstrip("\x1a")
@@ -78,8 +86,3 @@ def parse_json(text: str, name: str) -> Any:
         raise Unreadable(f"{name} is nested too deeply") from None
     except ValueError:
         raise Unreadable(f"{name} holds a number with too many digits; write it in quotes") from None
-
-
-def is_packed_table(data: bytes) -> bool:
-    """Whether the content is Parquet or a workbook, whatever the file is called."""
-    return data.startswith((b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))

@@ -63,10 +63,8 @@ def _from_mapping(reading: Reading, data: Mapping[str, Any], name: str, *, follo
 
 
 def _from_file(reading: Reading, path: Path) -> Loaded:
-    content: bytes | str = files.read_bytes(path)
-    assert isinstance(content, bytes)
-    if not files.is_packed_table(content):
-        content = files.to_text(content, str(path), reading.encoding)
+    content = files.read_content(path, reading.encoding)
+    if isinstance(content, str):
         if files.suffix(path) in (".json", ".geojson") or re.match(r'\s*\{\s*["}]', content):
             data = files.parse_json(content, str(path))
             if not isinstance(data, dict):

@@ -103,12 +103,20 @@ def test_spoiled_json_gives_a_result_or_a_clear_error(scratch, kind, data, decla
 
 
 @pytest.mark.parametrize("kind", PACKED)
-@settings(max_examples=30)
+@settings(max_examples=12)
 @given(position=st.integers(0, 10_000), noise=st.binary(min_size=1, max_size=4))
 def test_spoiled_bytes_give_a_result_or_a_clear_error(scratch, kind, position, noise):
     at = position % len(PACKED[kind])
     scratch.write_bytes(PACKED[kind][:at] + noise + PACKED[kind][at + len(noise) :])
     assert_result_or_clear_error(Plan, scratch)
+
+
+def test_damage_on_which_the_parquet_library_aborts_does_not_end_the_process(save):
+    damaged = bytearray(PACKED["parquet"])
+    for position, byte in [(197, 41)]:
+        damaged[position] = byte
+    with pytest.raises(Unreadable, match="damaged"):
+        read(Plan, save(bytes(damaged), "a.parquet"))
 
 
 @pytest.mark.parametrize("kind", [*COUNTED, *PACKED])

@@ -72,10 +72,7 @@ def _has_spaces_in_cells(path: Path, spec: Field | None) -> bool:
 
 
 def _only_part(reading: Reading, path: Path, spec: Field | None) -> Sheet | pl.DataFrame:
-    data = files.read_bytes(path)
-    parts = _parts(
-        reading, path, data if files.is_packed_table(data) else files.to_text(data, str(path), reading.encoding)
-    )
+    parts = _parts(reading, path, files.read_content(path, reading.encoding))
     titles = [title for title in parts if len(parts) == 1 or (spec and names.names_field(spec, title))]
     if len(titles) != 1:
         raise Unreadable(f"{path} has the sheets {listed(parts)}; name one of them {spec.name if spec else 'alone'}")

@@ -48,11 +48,14 @@ def read_frame(reading: Reading, spec: Field, frame: Any) -> Any:
     for column in columns_of(spec):
         if column.kind in (Kind.LABEL, Kind.NODE) and column.name in table:
             own = objects.as_array(column, series[source.header[positions[column.name]]])
-            if isinstance(own, np.ndarray) and not {float, bool} & set(
-                map(type, own[own != table[column.name]].tolist())
-            ):
-                table[column.name] = own if (own != table[column.name]).any() else table[column.name]
+            table[column.name] = _as_given(own, table[column.name])
     return table
+
+
+def _as_given(own: Any, read: Any) -> Any:
+    """The caller's ids where reading them as text changed one, as it does `"7"`. Whole floats do become integers."""
+    changed = set(map(type, own[own != read].tolist())) if isinstance(own, np.ndarray) else set()
+    return own if changed & {int, str} else read
 
 
 def as_columns(frame: Any, name: str, first_row: int) -> Columns:

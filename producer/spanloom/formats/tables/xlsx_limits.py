@@ -1,4 +1,4 @@
-"""Measures a workbook before the library reads it, since that library ends the process if it cannot allocate."""
+"""Measures a workbook before it is decoded, to refuse at once a small file that unpacks to a huge one."""
 
 import io
 import re
