@@ -19,11 +19,24 @@ def kernel(function: F) -> F:
     A kernel releases the GIL, checks no index, and divides as NumPy does. Nothing can interrupt it, so long work is
     called in slices. It must not recurse or take a function as an argument: either defeats the cache.
     """
+    return _compiled(function)
+
+
+def vector_kernel(function: F) -> F:
+    """A `kernel` whose sums may be reordered to run on vector units, and which takes all numbers to be finite.
+
+    Its rounding differs by machine, so it is for work that is verified afterwards and never replayed. It must call no
+    plain kernel, which would inherit these liberties.
+    """
+    return _compiled(function, fastmath=True)
+
+
+def _compiled(function: F, **options: Any) -> F:
     numba = load_compiler()
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder() / kernel_version(Path(function.__code__.co_filename)))
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = theirs
 
