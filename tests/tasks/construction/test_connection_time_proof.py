@@ -8,10 +8,24 @@ from spanloom_tasks.construction.connection_time.model import Instance
 from spanloom_tasks.construction.connection_time.network import cost, network_of
 from spanloom_tasks.construction.connection_time.proof import routes
 from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
+from spanloom_tasks.construction.connection_time.proof.envelope import envelope_bound
+from spanloom_tasks.construction.connection_time.proof.methods import lower_bound
 from spanloom_tasks.core import Deadline
 from spanloom_tasks.core.parsing import parse
-from tests.support import answer, solve
+from tests.support import answer, sample, solve
 from tests.tasks.construction.brute_force import ID, instances, optimum
+
+
+class Countdown(Deadline):
+    """A deadline that passes when it has been looked at so many times."""
+
+    def __init__(self, looks):
+        self.looks = looks
+
+    @property
+    def remaining(self):
+        self.looks -= 1
+        return math.inf if self.looks > 0 else 0
 
 
 def reduced(instance):
@@ -114,8 +128,41 @@ def test_a_method_cut_short_keeps_a_plan_and_a_valid_bound(method, shape):
 
 @settings(max_examples=200)
 @given(instances(most_nodes=8))
-def test_the_cluster_bound_never_passes_the_optimum(instance):
+def test_no_bound_passes_the_optimum(instance):
     network, best = reduced(instance), optimum(instance)
     assume(network.node_count)
     assert 0 < cluster_bound(network, Deadline(0)) <= best * (1 + 1e-9)
     assert cluster_bound(network, Deadline(math.inf)) <= best * (1 + 1e-9)
+    for looks in 4, 20, 150:
+        assert envelope_bound(network, best, Countdown(looks)) <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("spread", [0.2, 1, 12])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_settled_bound_stays_below_the_optimum(seed, spread):
+    instance = random_instance(seed, 13, 7, 2 + 8 * seed, spread)
+    bound, _ = lower_bound(reduced(instance), Deadline(math.inf))
+    assert 0 < bound <= answer(ID, instance, "exact").objective * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_settled_bound_is_close_on_a_road_network(seed):
+    instance = sample(ID, 16, seed)
+    bound, _ = lower_bound(reduced(instance), Deadline(math.inf))
+    assert 0.85 < bound / answer(ID, instance, "exact").objective <= 1
+
+
+def test_the_bound_on_equal_independent_edges_is_the_optimum():
+    ends = {"u": list(range(0, 80, 2)), "v": list(range(1, 80, 2))}
+    network = reduced({"edges": ends | {"length": [3] * 40}, "pairs": ends})
+    best = 3 * sum(range(1, 41))
+    assert cluster_bound(network, Deadline(math.inf)) == pytest.approx(best)
+    assert 0.99 * best < envelope_bound(network, best, Deadline(math.inf)) <= best
+
+
+def test_auto_follows_an_exact_method_that_ends_soon_and_replays_it():
+    instance = sample(ID, 18)
+    first = answer(ID, instance, time_limit=600)
+    assert (first.status, first.solved_by) == ("optimal", "exact")
+    assert answer(ID, instance, effort=first.effort).solution == first.solution
+    assert answer(ID, instance, effort=first.effort - 1).solved_by == "search"

@@ -15,7 +15,7 @@ from spanloom_tasks.algorithms.rooted_tree import RootedTree
 from spanloom_tasks.construction.connection_time.network import Network, cost
 from spanloom_tasks.construction.connection_time.proof.blocks import Join, delay, doubled, join, unfolded
 from spanloom_tasks.construction.connection_time.proof.findings import Findings, Proceed, Sums, demand_matrix, summable
-from spanloom_tasks.core import FloatMatrix, Floats, IntMatrix, Ints, kernel
+from spanloom_tasks.core import FloatMatrix, Floats, IntMatrix, Ints, inner, kernel
 
 SLICE = 300_000
 """The blocks to visit between two calls of `proceed`."""
@@ -116,7 +116,7 @@ def _advance(
             state[1] -= 1
 
 
-@kernel
+@inner
 def _sides(numbering: _Numbering, top: int, subtree: int, nodes: Ints, lower: Ints, upper: Ints) -> int:
     """List a subtree's nodes from the top down, with the two sides of the edge above each. Returns their count."""
     tree, first, _, stride = numbering
@@ -137,7 +137,7 @@ def _sides(numbering: _Numbering, top: int, subtree: int, nodes: Ints, lower: In
     return size
 
 
-@kernel
+@inner
 def _choose_last_edge(
     edge_above: Ints, length: Floats, best: _Subtrees, blocks: FloatMatrix, subtree: int, size: int, sides: IntMatrix
 ) -> int:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spanloom_tasks.core import FloatMatrix, Ints, kernel
+from spanloom_tasks.core import FloatMatrix, Ints, inner
 
 Span = tuple[int, int]
 
@@ -32,7 +32,7 @@ class Block(NamedTuple):
     edges: list[int]
 
 
-@kernel
+@inner
 def delay(blocks: FloatMatrix, left: Span, right: Span) -> float:
     """What the best interleaving of two orders costs beyond the sum of their own costs."""
     a, b = left[0], right[0]
@@ -49,7 +49,7 @@ def delay(blocks: FloatMatrix, left: Span, right: Span) -> float:
     return total
 
 
-@kernel
+@inner
 def join(blocks: FloatMatrix, left: Span, right: Span, length: float, gain: float, start: int) -> int:
     """Write, from row `start` on, the blocks of that interleaving followed by one more edge. Returns their end."""
     a, b, end = left[0], right[0], start

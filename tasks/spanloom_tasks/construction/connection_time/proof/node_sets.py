@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanloom_tasks.construction.connection_time.network import Network
-from spanloom_tasks.core import IntMatrix, Ints, kernel
+from spanloom_tasks.core import IntMatrix, Ints, inner, kernel
 
 MOST_NODES = 62
 SAMPLE = 100
@@ -33,6 +33,8 @@ def neighbour_table(network: Network) -> IntMatrix:
 
 def census(network: Network, limit: int) -> tuple[int, float]:
     """The number of connected sets, up to `limit`, and an estimate of all their splits from an even sample."""
+    if _subtree_count(network) >= limit:
+        return limit, math.inf
     table, nodes, stack = neighbour_table(network), network.node_count, new_stack(network.node_count)
     count = list_connected_sets(table, nodes, stack, np.empty(0, np.int64), 1, limit)
     if count >= limit:
@@ -40,11 +42,35 @@ def census(network: Network, limit: int) -> tuple[int, float]:
     step = count // SAMPLE + 1
     sample = np.empty(-(-count // step), np.int64)
     list_connected_sets(table, nodes, stack, sample, step, count)
-    parts = np.empty(count, np.int64)
-    return count, step * sum(list_splits(table, whole, stack, parts) for whole in sample.tolist())
+    return count, step * _count_splits(table, sample, stack, np.empty(count, np.int64))
+
+
+def _subtree_count(network: Network) -> int:
+    """The connected sets that hold the busiest node in a breadth-first tree: often too many, with nothing compiled."""
+    neighbours: list[list[int]] = [[] for _ in range(network.node_count)]
+    for a, b in zip(network.u.tolist(), network.v.tolist(), strict=True):
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    root = max(range(len(neighbours)), key=lambda node: len(neighbours[node]))
+    order, parent, counts = [root], {root: root}, [1] * len(neighbours)
+    for node in order:
+        children = [other for other in neighbours[node] if other not in parent]
+        parent |= dict.fromkeys(children, node)
+        order += children
+    for node in order[:0:-1]:
+        counts[parent[node]] *= 1 + counts[node]
+    return counts[root]
 
 
 @kernel
+def _count_splits(table: IntMatrix, sets: Ints, stack: Stack, parts: Ints) -> int:
+    count = 0
+    for whole in sets:
+        count += list_splits(table, whole, stack, parts)
+    return count
+
+
+@inner
 def around(table: IntMatrix, members: int) -> int:
     found = 0
     for byte in range(len(table)):
@@ -52,7 +78,7 @@ def around(table: IntMatrix, members: int) -> int:
     return found
 
 
-@kernel
+@inner
 def component(table: IntMatrix, members: int, seeds: int) -> int:
     """The part of `members` that is connected to the lowest of the seeds."""
     reached, before = seeds & -seeds, 0
@@ -84,7 +110,7 @@ def list_connected_sets(table: IntMatrix, node_count: int, stack: Stack, found: 
     return count
 
 
-@kernel
+@inner
 def list_splits(table: IntMatrix, whole: int, stack: Stack, found: Ints) -> int:
     """Write down the part without the lowest node, for each split of a connected set. Returns their count.
 

@@ -1,6 +1,5 @@
 """The exact methods that apply to a network, and what each would cost."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -63,10 +62,8 @@ def by_node_sets(network: Network, seconds: float) -> Route | None:
     return Route("exact", SECONDS_PER_SPLIT * splits, BYTES_PER_SET * count, partial(set_dp, network, count))
 
 
-def quickest(network: Network, seconds: float = math.inf) -> Route | None:
-    """The route that should end soonest, if it should within `seconds`."""
+def quickest(network: Network, seconds: float) -> Route:
+    """The route that should end soonest. One that needs more than `seconds` may be overlooked."""
     best = by_pair_orders(network)
     other = by_subtrees(network) or by_node_sets(network, min(seconds, best.seconds))
-    if other and other.seconds < best.seconds:
-        best = other
-    return best if best.seconds <= seconds else None
+    return other if other and other.seconds < best.seconds else best

@@ -20,7 +20,7 @@ from spanloom_tasks.construction.connection_time.proof.node_sets import (
     neighbour_table,
     new_stack,
 )
-from spanloom_tasks.core import FloatMatrix, Floats, IntMatrix, Ints, kernel
+from spanloom_tasks.core import FloatMatrix, Floats, IntMatrix, Ints, inner, kernel
 
 SLICE = 30_000
 """The splits to try between two calls of `proceed`."""
@@ -114,7 +114,7 @@ def _advance(graph: _Graph, sets: _Sets, labels: _Labels, stack: Stack, parts: I
     return done, False
 
 
-@kernel
+@inner
 def _label_set(graph: _Graph, sets: _Sets, labels: _Labels, index: int, parts: Ints) -> int:
     """Try each split with all labels of its two parts. Returns the end of the set's labels, or -1 if out of room."""
     masks, shift, bucket, weight, first_label = sets
@@ -151,7 +151,7 @@ def _label_set(graph: _Graph, sets: _Sets, labels: _Labels, index: int, parts: I
     return end
 
 
-@kernel
+@inner
 def _beats(
     values: FloatMatrix, links: IntMatrix, blocks: FloatMatrix, one: int, other: int, across: float, outside: float
 ) -> bool:
@@ -172,7 +172,7 @@ def _beats(
     return True
 
 
-@kernel
+@inner
 def _hold(blocks: FloatMatrix, order: Span, pace: float) -> float:
     """What interleaving the order costs per unit of weight of a block that takes `pace` time for each."""
     total = 0.0
@@ -181,7 +181,7 @@ def _hold(blocks: FloatMatrix, order: Span, pace: float) -> float:
     return total
 
 
-@kernel
+@inner
 def _admit(
     values: FloatMatrix, links: IntMatrix, blocks: FloatMatrix, first: int, new: int, across: float, outside: float
 ) -> int:
@@ -201,12 +201,12 @@ def _admit(
     return end
 
 
-@kernel
+@inner
 def _span(links: IntMatrix, label: int) -> Span:
     return links[label, FIRST_BLOCK], links[label + 1, FIRST_BLOCK]
 
 
-@kernel
+@inner
 def _weigh(weights: Sums, members: int) -> tuple[complex, float, float]:
     """The weight of the pairs inside the set, across its border, and outside."""
     inside = across = outside = 0j
@@ -224,7 +224,7 @@ def _weigh(weights: Sums, members: int) -> tuple[complex, float, float]:
     return inside, across.real + across.imag, outside.real + outside.imag
 
 
-@kernel
+@inner
 def _position(masks: Ints, shift: int, bucket: Ints, mask: int) -> int:
     low, high = bucket[mask >> shift], bucket[(mask >> shift) + 1] - 1
     while low < high:
@@ -233,7 +233,7 @@ def _position(masks: Ints, shift: int, bucket: Ints, mask: int) -> int:
     return int(low)
 
 
-@kernel
+@inner
 def _shortest_between(ends: Ints, one: int, other: int) -> int:
     for edge in range(len(ends)):
         if (ends[edge] & one != 0) & (ends[edge] & other != 0):
