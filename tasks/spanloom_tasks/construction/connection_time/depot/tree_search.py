@@ -21,7 +21,7 @@ HEATS = (0.05, 0.2)
 """The slack at which cycles start, in turn, as a share of the tree's length per terminal."""
 COOLING = 12
 """By what factor the slack falls during a cycle."""
-FIRST_CYCLE, CYCLE_GROWTH, SQUARED_SIZE_PER_ROUND = 3, 1.5, 2000
+FIRST_CYCLE, CYCLE_GROWTH, SQUARED_SIZE_PER_ROUND = 3.0, 1.5, 2000
 """Cycles grow, but only to a length that suits the tree's size. From then on it pays more to start afresh."""
 RESTARTS, NOISE = 3, 0.45
 """So many fresh starts, from lengths with this much noise, come between two cycles on the best tree."""
