@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from spanloom.paging import PAGE
 from spanloom.results import Result, result_of
 from spanloom_tasks.core import shown
 from spanloom_tasks.core.runs import Outcome, Status
@@ -51,3 +52,23 @@ def read_instance(store: Store, run: Run) -> Any:
     if not layers or None in layers:
         raise ServiceError(f"this run has no stored instance{f' ({run.fault})' if run.fault else ''}")
     return merged([codec.decode(data) for data in layers if data])
+
+
+class Follower:
+    """Reads a batch's results in the order of submission while it runs."""
+
+    def __init__(self, store: Store, batch: str) -> None:
+        self._store, self._batch, self._read = store, batch, 0
+
+    def news(self) -> Iterator[Result]:
+        """The next results, up to the first run that has none yet."""
+        while lines := self._store.script("finished", self._batch, self._read, self._read + PAGE - 1, "leading"):
+            self._read += len(lines)
+            yield from read_results(self._store, self._batch, lines, True, False)
+            if len(lines) < PAGE:
+                break
+
+    def rest(self, cancelled: bool) -> Iterator[Result]:
+        while lines := self._store.call("LRANGE", batch_key(self._batch, "lines"), self._read, self._read + PAGE - 1):
+            self._read += len(lines)
+            yield from read_results(self._store, self._batch, lines, True, cancelled)

@@ -1,6 +1,7 @@
 """A Celery prefork worker, wired to the store."""
 
 import contextlib
+import gc
 import logging
 import os
 import secrets
@@ -43,6 +44,7 @@ class Worker:
     def run(self) -> int:
         """Work until a signal ends it. SIGTERM lets the running runs finish first."""
         kernels.load_compiler()  # once, before the fork
+        gc.freeze()  # collections then pass over all that is loaded, and leave its pages shared
         app, private = self._app, self._lane != solver_version()
         app.conf.worker_enable_remote_control = not private
         app.task(name=TASK, typing=False)(_pack_task(app, self._address, self._name, self._lane))

@@ -24,6 +24,7 @@ FAULTS = 10
 def print_json(results: Iterable[Result]) -> None:
     for result in results:
         sys.stdout.buffer.write(result.to_json().encode() + b"\n")
+    sys.stdout.buffer.flush()
 
 
 def print_result(result: Result, instance: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Waits for a batch and prints what came of it."""
 
 import contextlib
+import sys
 from pathlib import Path
 
 import typer
@@ -10,13 +11,21 @@ from spanloom.cli import views
 from spanloom.cli.bars import Bar
 from spanloom.cli.terminal import note
 from spanloom.progress import Progress
+from spanloom.reading import Follower
 from spanloom_worker.errors import ServerFull
 
 
 def see_through(batch: Batch, json: bool, out: Path | None) -> None:
+    bar, follower = Bar(), Follower(batch._service.store, batch.id)
+
+    def show(progress: Progress) -> None:
+        bar.show_batch(progress)
+        if json and not sys.stdout.isatty():  # on a terminal the lines would tear the bar
+            views.print_json(follower.news())
+
     try:
-        with contextlib.closing(Bar()) as bar:
-            progress = batch.wait(progress=bar.show_batch)
+        with contextlib.closing(bar):
+            progress = batch.wait(progress=show)
     except KeyboardInterrupt:
         note("")
         note(f"Interrupted; finished runs are kept. Resume with: spanloom wait {batch.id}")
@@ -26,7 +35,7 @@ def see_through(batch: Batch, json: bool, out: Path | None) -> None:
     except ServerFull as error:
         raise ServerFull(f"{error} with `spanloom wait {batch.id}`") from None
     if json:
-        views.print_json(batch.results())
+        views.print_json(follower.rest(progress.state == "cancelled"))
         note(f"batch {batch.id}: {views.describe(progress)}")
     else:
         views.print_summary(batch, progress)

@@ -12,6 +12,11 @@ end
 local function allow_when_full() call('DEL', P .. 'nothing') end
 local function refuse_when_full() call('SETRANGE', P .. 'nothing', 0, '') end
 
+-- One command for a list of up to a few thousand arguments, which costs far less than one for each.
+local function for_all(command, key, arguments)
+  return #arguments > 0 and call(command, key, unpack(arguments)) or {}
+end
+
 local function seconds_now()
   local time = call('TIME')
   return time[1] + time[2] / 1e6

@@ -1,12 +1,10 @@
 -- An unfinished run is in exactly one place: its batch's `todo` or `suspects`, a pack, or a pack's `waiters`.
 local function pack_key(pack) return P .. 'pack:' .. pack end
 
-local function each_key(keys)
-  local at = 1 - KEY_LENGTH
-  return function()
-    at = at + KEY_LENGTH
-    if at <= #keys then return string.sub(keys, at, at + KEY_LENGTH - 1) end
-  end
+local function split_keys(joined)
+  local keys = {}
+  for at = 1, #joined, KEY_LENGTH do keys[#keys + 1] = string.sub(joined, at, at + KEY_LENGTH - 1) end
+  return keys
 end
 
 -- Return an unfinished run to the front of its batch. One whose process has died before travels alone.
@@ -16,23 +14,23 @@ local function hand_back(batch, key)
   end
 end
 
--- Let go of all of a pack's runs but `kept`. With a cause, each of them has cost an attempt.
-local function let_go(pack, kept, cause)
+-- Let go of all of a pack's runs but `kept`. With a cause, each has cost an attempt. `recorded` ones are finished.
+local function let_go(pack, kept, cause, recorded)
   local meta = call('HMGET', pack_key(pack), 'batch', 'keys', 'owner')
-  local batch, keys = meta[1], meta[2]
-  for at = #keys - KEY_LENGTH + 1, 1, -KEY_LENGTH do
-    local key = string.sub(keys, at, at + KEY_LENGTH - 1)
-    if key ~= kept then
-      if meta[3] and call('HGET', P .. 'claims', key) == pack then call('HDEL', P .. 'claims', key) end
-      if call('HEXISTS', of(batch, 'results'), key) == 0 then
-        if cause and meta[3] then
-          local deaths = tonumber(string.match(call('HGET', of(batch, 'deaths'), key) or '0', '^%d+'))
-          call('HSET', of(batch, 'deaths'), key, (deaths + 1) .. ' ' .. (#keys == KEY_LENGTH and cause or ''))
-        end
-        hand_back(batch, key)
+  local batch, keys = meta[1], split_keys(meta[2])
+  local claims, own = for_all('HMGET', P .. 'claims', keys), {}
+  for number = #keys, 1, -1 do
+    local key = keys[number]
+    if key ~= kept and claims[number] == pack then own[#own + 1] = key end
+    if key ~= kept and not (recorded and recorded[key]) then
+      if cause and meta[3] then
+        local deaths = tonumber(string.match(call('HGET', of(batch, 'deaths'), key) or '0', '^%d+'))
+        call('HSET', of(batch, 'deaths'), key, (deaths + 1) .. ' ' .. (#keys == 1 and cause or ''))
       end
+      hand_back(batch, key)
     end
   end
+  for_all('HDEL', P .. 'claims', own)
   call('HSET', pack_key(pack), 'keys', kept or '')
   for _, waiter in ipairs(call('LRANGE', pack_key(pack) .. ':waiters', 0, -1)) do
     hand_back(string.sub(waiter, KEY_LENGTH + 1), string.sub(waiter, 1, KEY_LENGTH))

@@ -76,25 +76,25 @@ function Recorder:record(key, run, result, solution)
   add_to_totals(batch, group, tonumber(rank), tonumber(bound), tonumber(seconds))
   if digest == '' then return end
   local ranking = of(batch, 'ranking:' .. group)
+  local overtaken
   if self.best_only and stored == '+' then
     local leads, leader = would_lead(ranking, tonumber(rank) or 0, place)
     if not leads then
       stored = '-'
       call('HSET', of(batch, 'results'), key, without_solution(result))
     elseif leader then
-      self.overtaken = string.sub(leader, -KEY_LENGTH)
+      overtaken = string.sub(leader, -KEY_LENGTH)
     end
   end
   call('ZADD', ranking, tonumber(rank) and rank or 0, place)
   if stored == '+' and call('HINCRBY', P .. 'uses', digest, 1) == 1 then call('HSET', P .. 'blobs', digest, solution) end
-  if self.overtaken then drop_solution(batch, self.overtaken) end
-  self.overtaken = nil
+  if overtaken then drop_solution(batch, overtaken) end
 end
 
 -- Take the run's answer from another batch, unless this one needs a solution that was dropped there.
-function Recorder:reuse(key, run)
-  if self.fresh then return false end
-  for holder in string.gmatch(call('HGET', P .. 'holders', key) or '', '%S+') do
+function Recorder:reuse(key, run, holders)
+  if self.fresh or not holders then return false end
+  for holder in string.gmatch(holders, '%S+') do
     local result = call('HGET', of(holder, 'results'), key) or ''
     local status, rank, _, _, stored, digest = header(result)
     if ANSWERS[status] then

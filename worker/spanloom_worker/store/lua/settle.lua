@@ -6,10 +6,11 @@ local meta = call('HMGET', pack_key(pack), 'batch', 'owner')
 local batch = meta[1]
 if meta[2] ~= owner then return end
 
-local results = recorder(batch)
-for at = 5, #ARGV, 3 do
-  results:record(ARGV[at], call('HGET', of(batch, 'runs'), ARGV[at]), ARGV[at + 1], ARGV[at + 2])
-end
+local keys, recorded = {}, {}
+for at = 5, #ARGV, 3 do keys[#keys + 1], recorded[ARGV[at]] = ARGV[at], true end
+local results, runs = recorder(batch), for_all('HMGET', of(batch, 'runs'), keys)
+for number, key in ipairs(keys) do results:record(key, runs[number], ARGV[3 + 3 * number], ARGV[4 + 3 * number]) end
 results:close()
 call('HSET', of(batch), 'run_seconds', math.max(run_seconds, 1e-6))
-if kept == '' then dissolve(pack) else let_go(pack, kept) end
+let_go(pack, kept, nil, recorded)
+if kept == '' then dissolve(pack) end
