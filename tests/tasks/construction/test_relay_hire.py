@@ -85,7 +85,7 @@ def test_no_bound_passes_the_optimum_and_the_proof_finds_it_without_the_search(i
         search.cost = 1e30
         prover = Prover(search, Context(Sense.MINIMIZE))
         assert all(prover.bound <= best * (1 + 1e-9) for _ in prover.rounds())
-        assert search.cost == prover.bound == pytest.approx(best)
+        assert [search.cost, prover.bound] == pytest.approx([best, best])
 
 
 @pytest.mark.parametrize(("method", "lengths"), [("unit-stars", [1]), ("even-stars", [2, 4]), ("odd-stars", [3, 5])])
@@ -149,6 +149,12 @@ def test_search_ends_near_its_bound_on_a_large_tree_and_replays(weighted):
     outcome = answer(ID, instance, time_limit=60, effort=30)
     assert outcome.gap < 0.01
     assert answer(ID, instance, effort=30).solution == outcome.solution
+
+
+def test_a_short_leaf_edge_counts_beside_a_huge_one():
+    edges = {"u": [0, 0, 0, 3], "v": [1, 2, 3, 4], "duration": [1e12, 1e-6, 2e-6, 3e-6]}
+    outcome = answer(ID, {"edges": edges})
+    assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(5e-6, rel=1e-9))
 
 
 def test_a_lone_node_costs_nothing():

@@ -59,7 +59,7 @@ PROBLEM = Problem(
     check=check,
     sample=sample,
     scale=Scale(10_000, "edges", growth=None),
-    practical_size="The paper's algorithms 10^6 edges; `search` 10^4 edges and more; `exact` about 40 edges.",
+    practical_size="The paper's algorithms 10^6 edges; `search` 10^4 edges and more; `exact` 25 to 50 edges.",
     example_size=12,
     whole=whole,
 )

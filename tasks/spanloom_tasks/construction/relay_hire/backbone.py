@@ -19,8 +19,8 @@ class Backbone(NamedTuple):
     parent: Ints
     duration: Floats
     """Of the edge to the parent; 0 at the root."""
-    leaves: Floats
-    """The summed duration of its leaf edges."""
+    other_leaves: Floats
+    """The summed duration of its leaf edges but the longest, kept apart so that rounding cannot swallow it."""
     longest_leaf: Floats
     rate: Floats
     spent: Flags
@@ -56,7 +56,9 @@ def peeled(instance: Instance) -> Peeled:
     backbone = Backbone(
         parent=number[tree.parent[node]],
         duration=duration[tree.edge[node]],
-        leaves=np.bincount(holder, duration[leaf_row], len(node)).astype(float),
+        other_leaves=np.bincount(holder, duration[leaf_row] * (leaf_row != longest_row[holder]), len(node)).astype(
+            float
+        ),
         longest_leaf=longest,
         rate=instance.nodes.rate[node],
         spent=np.zeros(len(node), np.bool_),
@@ -75,7 +77,14 @@ def solution_for(instance: Instance, tree: Peeled, order: Ints) -> Solution:
 
 def touching(tree: Backbone) -> Floats:
     """The summed duration of each node's edges."""
-    return tree.leaves + tree.duration + np.bincount(tree.parent[1:], tree.duration[1:], len(tree.parent))
+    to_children = np.bincount(tree.parent[1:], tree.duration[1:], len(tree.parent))
+    return tree.other_leaves + tree.longest_leaf + tree.duration + to_children
+
+
+@kernel
+def waiting_leaves(tree: Backbone, node: int, free: int) -> float:
+    """The duration of the leaf edges that wait for a node's hire, given its free edge."""
+    return float(tree.other_leaves[node] + (0.0 if free == LEAF else tree.longest_leaf[node]))
 
 
 @kernel
@@ -101,5 +110,5 @@ def choose_free_edges(tree: Backbone, order: Ints, level: Floats, free: Ints) ->
             if duration[node] * (level[node] - for_parent) >= saving[node]:
                 free[node] = node
             cost += duration[node] * (for_parent if free[node] == node else max(for_parent, level[node]))
-        cost += level[node] * (tree.leaves[node] - (tree.longest_leaf[node] if free[node] == LEAF else 0.0))
+        cost += level[node] * waiting_leaves(tree, node, free[node])
     return cost

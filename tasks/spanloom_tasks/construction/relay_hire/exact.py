@@ -47,6 +47,7 @@ class Prover:
             self.bound, paid, state, order = heapq.heappop(queue)
             if len(order) == count:
                 self.search.offer(np.array(order))
+                return
             for node, child, cost in self._hires(state, paid) if paid == cheapest[state] else ():
                 if cost < cheapest.get(child, np.inf):
                     cheapest[child] = cost
@@ -81,8 +82,10 @@ class Prover:
                     child[node] = HIRED
                     for other in chosen:
                         child[other] = node
-                    matched = max([float(tree.longest_leaf[node]), *times]) if state[node] == OPEN else 0.0
-                    yield node, tuple(child), paid + level * (float(tree.leaves[node]) + sum(times) - matched + waiting)
+                    times = sorted([*times, float(tree.longest_leaf[node])])
+                    if state[node] == OPEN:
+                        times.pop()  # its own free edge puts the longest of them in the initial matching
+                    yield node, tuple(child), paid + level * (float(tree.other_leaves[node]) + sum(times) + waiting)
 
 
 @kernel
@@ -113,8 +116,8 @@ def _remainder(tree: Backbone, state: Ints) -> tuple[Backbone, float]:
         if state[node] == HIRED:
             hired += tree.rate[node]
         else:
-            leaves[node], rate[node] = tree.leaves[node], tree.rate[node]
-            longest[node] = 0.0 if spent[node] else tree.longest_leaf[node]
+            longest[node], rate[node] = 0.0 if spent[node] else tree.longest_leaf[node], tree.rate[node]
+            leaves[node] = tree.other_leaves[node] + (tree.longest_leaf[node] - longest[node])
     for node in range(1, count):
         waiting, other = (tree.parent[node], node) if state[node] == HIRED else (node, tree.parent[node])
         if state[other] != HIRED:

@@ -45,8 +45,8 @@ def least_unbuilt(tree: Backbone) -> Floats:
         width[node] = start[node + 1] - start[node]
         for column in range(start[node], start[node + 1]):
             table[HIRED, column] = 0.0 if column + 1 == start[node + 1] else np.inf
-            table[OPEN, column] = np.inf if tree.spent[node] else tree.leaves[node]
-            table[SPENT, column] = tree.leaves[node] - tree.longest_leaf[node]
+            table[OPEN, column] = np.inf if tree.spent[node] else tree.other_leaves[node] + tree.longest_leaf[node]
+            table[SPENT, column] = tree.other_leaves[node]
         while following[node] < count and tree.parent[following[node]] == node:
             child = following[node]
             _merge(table, start[node], width[node], start[child], width[child], tree.duration[child], merged)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spanloom_tasks.construction.relay_hire.backbone import LEAF, Backbone, touching
+from spanloom_tasks.construction.relay_hire.backbone import LEAF, Backbone, touching, waiting_leaves
 from spanloom_tasks.core import Floats, Ints, kernel
 
 STEPS = 80
@@ -91,8 +91,8 @@ def _priced_optimum(tree: Backbone, price: float) -> float:
     count = len(tree.rate)
     hired, unspent, spent = np.empty(count), np.empty(count), np.empty(count)
     for node in range(count):
-        hired[node], unspent[node] = price * tree.rate[node], tree.leaves[node]
-        spent[node] = tree.leaves[node] - tree.longest_leaf[node]
+        hired[node], unspent[node] = price * tree.rate[node], waiting_leaves(tree, node, node)
+        spent[node] = tree.other_leaves[node]
     for node in range(count - 1, 0, -1):
         above, built = tree.parent[node], min(hired[node], unspent[node])
         unbuilt = min(built, spent[node]) + tree.duration[node]
@@ -118,8 +118,8 @@ def relaxed_optimum(tree: Backbone, levels: Floats, prices: Floats) -> tuple[flo
     for node in range(count):
         for index in range(size):
             paid, end = tree.rate[node] * rent[index], levels[index] + tree.rate[node] / 2
-            unspent[node, index] = np.inf if tree.spent[node] else paid + tree.leaves[node] * end
-            spent[node, index], through[node, index] = paid + (tree.leaves[node] - tree.longest_leaf[node]) * end, LEAF
+            unspent[node, index] = np.inf if tree.spent[node] else paid + waiting_leaves(tree, node, node) * end
+            spent[node, index], through[node, index] = paid + tree.other_leaves[node] * end, LEAF
     later = np.empty(size + 1)
     for node in range(count - 1, 0, -1):
         above, duration = tree.parent[node], tree.duration[node]
@@ -159,7 +159,7 @@ def _choices(tree: Backbone, levels: Floats, unspent: Floats, spent: Floats, thr
                 least, choice[node], free[node] = spent[node, index] + duration * end, index, through[node, index]
             if unspent[node, index] + duration * for_parent < least:
                 least, choice[node], free[node] = unspent[node, index] + duration * for_parent, index, node
-        unlocked[choice[node]] += tree.leaves[node] - (tree.longest_leaf[node] if free[node] == LEAF else 0.0)
+        unlocked[choice[node]] += waiting_leaves(tree, node, free[node])
         waits = waits if free[node] == node else max(waits, choice[node])
         if waits >= 0:
             unlocked[waits] += duration

@@ -7,7 +7,7 @@ import numpy as np
 
 from spanloom_tasks.algorithms.chance import Stream, below, stream, uniform
 from spanloom_tasks.construction._horn import Blocks, Tree, empty_blocks, list_nodes, merge_blocks
-from spanloom_tasks.construction.relay_hire.backbone import LEAF, Backbone, choose_free_edges, touching
+from spanloom_tasks.construction.relay_hire.backbone import Backbone, choose_free_edges, touching, waiting_leaves
 from spanloom_tasks.construction.relay_hire.relaxation import Relaxation
 from spanloom_tasks.core import Ints, kernel
 
@@ -115,7 +115,7 @@ def _sort_by_worth(tree: Backbone, free: Ints, order: Ints, blocks: Blocks) -> N
     unlocked = np.zeros(count + 1)
     for place, node in enumerate(order):
         turn[node], behind[node], nodes[node] = place + 1, count, node
-        unlocked[node] = tree.leaves[node] - (tree.longest_leaf[node] if free[node] == LEAF else 0.0)
+        unlocked[node] = waiting_leaves(tree, node, free[node])
     for node in range(1, count):
         # The root of Horn's tree, hired before all, stands in for an end that carries the edge for free.
         early = count if free[node] == node else node
