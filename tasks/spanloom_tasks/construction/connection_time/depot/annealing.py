@@ -10,8 +10,8 @@ import numpy as np
 
 from spanloom_tasks.algorithms.adjacency import Adjacency
 from spanloom_tasks.algorithms.chance import Stream, below, uniform
+from spanloom_tasks.construction._horn import NONE, Blocks, Tree, merge_blocks
 from spanloom_tasks.construction.connection_time.depot.exchanges import Timetable, fill_timetable, propose, rehang
-from spanloom_tasks.construction.connection_time.depot.horn import NONE, Blocks, Tree, merge_blocks
 from spanloom_tasks.core import Floats, Ints, kernel
 
 ORDERING = 12

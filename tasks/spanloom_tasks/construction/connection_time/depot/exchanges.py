@@ -9,7 +9,7 @@ import numpy as np
 
 from spanloom_tasks.algorithms.adjacency import Adjacency
 from spanloom_tasks.algorithms.chance import Stream, below, uniform
-from spanloom_tasks.construction.connection_time.depot.horn import NONE, Tree, list_nodes
+from spanloom_tasks.construction._horn import NONE, Tree, list_nodes
 from spanloom_tasks.core import Floats, Ints, kernel
 
 DRAW = 10

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanloom_tasks.algorithms.rooted_tree import spanning_forest
+from spanloom_tasks.construction._horn import Tree, best_order
 from spanloom_tasks.construction.connection_time.depot import proof, subsets
 from spanloom_tasks.construction.connection_time.depot.ascent import quick_bound
 from spanloom_tasks.construction.connection_time.depot.graph import Graph, graph_of
-from spanloom_tasks.construction.connection_time.depot.horn import Tree, best_order
 from spanloom_tasks.construction.connection_time.depot.proof import Proof, provable
 from spanloom_tasks.construction.connection_time.depot.tree_search import Search
 from spanloom_tasks.construction.connection_time.network import Network

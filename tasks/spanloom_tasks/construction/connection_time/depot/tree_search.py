@@ -9,10 +9,10 @@ from spanloom_tasks.algorithms.adjacency import Adjacency
 from spanloom_tasks.algorithms.chance import stream
 from spanloom_tasks.algorithms.heap import pop, push
 from spanloom_tasks.algorithms.shortest_paths import spread
+from spanloom_tasks.construction._horn import NONE, Tree, best_order, empty_blocks, merge_blocks
 from spanloom_tasks.construction.connection_time.depot.annealing import anneal_by_estimate, anneal_exactly
 from spanloom_tasks.construction.connection_time.depot.exchanges import empty_timetable, fill_timetable
 from spanloom_tasks.construction.connection_time.depot.graph import Graph
-from spanloom_tasks.construction.connection_time.depot.horn import NONE, Tree, best_order, empty_blocks, merge_blocks
 from spanloom_tasks.core import Floats, Ints, kernel
 
 DEPTH_SHARES = (0.1, 0.0, 0.3, 0.03)
