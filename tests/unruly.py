@@ -50,9 +50,11 @@ def bound(instance, context):
     def compute(_):
         with Path(instance.log).open("a") as log:
             print("bound", file=log)
+        time.sleep(instance.seconds)
         return 100, False
 
     context.share_bound(compute, 0.5)
+    context.check_time()
 
 
 DEEDS = {

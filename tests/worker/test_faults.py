@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -112,3 +113,14 @@ spanloom.Client().submit_jobs(jobs())
     assert (status.state, status.runs, status.answered) == ("incomplete", 1000, 1000)
     batch.delete()
     assert not server.redis.keys("spanloom:batch*")
+
+
+def test_an_outage_does_not_use_up_the_time_of_a_run_that_needs_the_store(server, own_client, closing, tmp_path):
+    worker, log = closing(start_worker(server.url, slots=1)), tmp_path / "log"
+    batch = own_client.submit_jobs([job("bound", log=log, seconds=1, time_limit=4)])
+    until(lambda: starts(log) == 2)
+    server.kill()
+    until(lambda: "lost the server" in worker.output)
+    time.sleep(4)
+    server.start()
+    assert batch.wait(120).statuses == {"feasible": 1}

@@ -148,3 +148,11 @@ def test_the_backlog_gauge_follows_the_unfinished_runs(server, own_client):
     assert server.redis.llen("spanloom:backlog") == 30
     small.delete()
     assert server.redis.llen("spanloom:backlog") == 0
+
+
+def test_a_pack_that_waits_in_the_queue_keeps_its_lease(server, own_client, closing, tmp_path):
+    closing(start_worker(server.url, slots=1))
+    batch = own_client.submit_jobs([job("wait", gate=tmp_path / "gate", repeat=2)])
+    until(lambda: batch.status().running)
+    ((pack, lease),) = until(lambda: server.redis.zrange("spanloom:queued", 0, -1, withscores=True))
+    assert until(lambda: server.redis.zscore("spanloom:queued", pack) > lease)

@@ -1,6 +1,7 @@
 """Turns one user value into the value that its field declares."""
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ def _integer(value: Any) -> int:
 def _number(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise BadValue(f"{shown(value)} is {'text, ' if isinstance(value, str) else ''}not a number")
-    if not -1e308 < value < 1e308:
+    if not abs(value) <= sys.float_info.max:
         raise BadValue(f"{shown(value)} is not a finite number")
     return float(value)
 

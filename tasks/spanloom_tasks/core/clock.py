@@ -1,8 +1,9 @@
 """A run's clock. It stands still while kernels are compiled or loaded, so that a first run gets its full time."""
 
+import contextlib
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 
 
@@ -50,3 +51,12 @@ def resume() -> None:
     if _pauses.depth == 0:
         _pauses.total += time.monotonic() - _pauses.since
         announce(Event.RESUMED)
+
+
+@contextlib.contextmanager
+def paused() -> Iterator[None]:
+    pause()
+    try:
+        yield
+    finally:
+        resume()

@@ -3,6 +3,7 @@
 Clean data takes a vectorized path. Anything else goes cell by cell, which also finds the row at fault.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -83,7 +84,7 @@ def within_limits(spec: Field, array: NDArray[Any]) -> bool:
         return True
     low, high = extremes(array)
     return (
-        -1e308 < low <= high < 1e308
+        -math.inf < low <= high < math.inf
         and (spec.minimum is None or low >= spec.minimum)
         and (spec.above is None or low > spec.above)
         and (spec.maximum is None or high <= spec.maximum)

@@ -95,11 +95,10 @@ def test_work_with_nothing_to_show_ends_as_timeout_and_what_cannot_fit_is_refuse
 
 
 def test_the_clock_stands_still_while_paused():
-    clock.pause()
-    before = clock.now()
-    time.sleep(0.01)
-    assert clock.now() == before
-    clock.resume()
+    with clock.paused():
+        before = clock.now()
+        time.sleep(0.01)
+        assert clock.now() == before
     assert clock.now() >= before
 
 

@@ -1,4 +1,4 @@
--- A worker's sign of life. Renews its lease and those of the packs in its queue, and ends the leases that have lapsed.
+-- A worker's sign of life. Renews its lease; at each tick also those of the packs in the queues, and ends the rest.
 -- Leases run on ticks, at most one a second and only while workers beat: an outage of the server ages none of them.
 -- Returns the packs that the worker holds, with their processes.
 local worker, lane, slots, version, cause = unpack(ARGV)
@@ -8,13 +8,15 @@ if call('HSET', P .. 'workers', worker, table.concat({ lane, slots, version, now
   call('HINCRBY', P .. 'slots', lane, slots)
 end
 call('ZADD', P .. 'leases', lease_end(), worker)
-for _, message in ipairs(call('LRANGE', P .. 'celery:' .. lane, 0, -1)) do
-  call('ZADD', P .. 'queued', 'XX', lease_end(), string.match(message, '"id": ?"([%x-]+)"') or '')
-end
 if math.floor(now) ~= tonumber(call('HGET', P .. 'clock', 'second')) then
   call('HSET', P .. 'clock', 'second', math.floor(now))
   local tick = call('HINCRBY', P .. 'clock', 'tick', 1)
   for _, lost in ipairs(call('ZRANGEBYSCORE', P .. 'leases', 0, tick)) do drop_worker(lost, cause) end
+  for _, served in ipairs(call('HKEYS', P .. 'slots')) do
+    for _, message in ipairs(call('LRANGE', P .. 'celery:' .. served, 0, -1)) do
+      call('ZADD', P .. 'queued', 'XX', tick + LEASE_TICKS, string.match(message, '"id": ?"([%x-]+)"') or '')
+    end
+  end
   for _, pack in ipairs(call('ZRANGEBYSCORE', P .. 'queued', 0, tick)) do dissolve(pack) end
 end
 return call('HGETALL', P .. 'held:' .. worker)
