@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -8,8 +9,10 @@ from spanloom_tasks.construction.connection_time.model import Instance
 from spanloom_tasks.construction.connection_time.network import cost, network_of
 from spanloom_tasks.construction.connection_time.proof import routes
 from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
-from spanloom_tasks.construction.connection_time.proof.envelope import envelope_bound
+from spanloom_tasks.construction.connection_time.proof.curve import Curve
 from spanloom_tasks.construction.connection_time.proof.methods import lower_bound
+from spanloom_tasks.construction.connection_time.proof.moats import add_moat_lines
+from spanloom_tasks.construction.connection_time.proof.sweeps import add_flow_lines
 from spanloom_tasks.core import Deadline
 from spanloom_tasks.core.parsing import parse
 from tests.support import answer, sample, solve
@@ -30,6 +33,12 @@ class Countdown(Deadline):
 
 def reduced(instance):
     return network_of(parse(Instance, instance))
+
+
+def curve_bound(add_lines, network, best, deadline=None):
+    curve = Curve(network, best / 2)
+    add_lines(curve, deadline or Deadline(math.inf))
+    return curve.bound()
 
 
 def assert_optimal(instance, method):
@@ -133,8 +142,8 @@ def test_no_bound_passes_the_optimum(instance):
     assume(network.node_count)
     assert 0 < cluster_bound(network, Deadline(0)) <= best * (1 + 1e-9)
     assert cluster_bound(network, Deadline(math.inf)) <= best * (1 + 1e-9)
-    for looks in 4, 20, 150:
-        assert envelope_bound(network, best, Countdown(looks)) <= best * (1 + 1e-9)
+    for add_lines, looks in itertools.product([add_moat_lines, add_flow_lines], [3, 20, 150]):
+        assert curve_bound(add_lines, network, best, Countdown(looks)) <= best * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("spread", [0.2, 1, 12])
@@ -142,7 +151,9 @@ def test_no_bound_passes_the_optimum(instance):
 def test_the_settled_bound_stays_below_the_optimum(seed, spread):
     instance = random_instance(seed, 13, 7, 2 + 8 * seed, spread)
     bound, _ = lower_bound(reduced(instance), Deadline(math.inf))
-    assert 0 < bound <= answer(ID, instance, "exact").objective * (1 + 1e-9)
+    best = answer(ID, instance, "exact").objective
+    assert 0 < bound <= best * (1 + 1e-9)
+    assert curve_bound(add_moat_lines, reduced(instance), best) <= best * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -157,7 +168,21 @@ def test_the_bound_on_equal_independent_edges_is_the_optimum():
     network = reduced({"edges": ends | {"length": [3] * 40}, "pairs": ends})
     best = 3 * sum(range(1, 41))
     assert cluster_bound(network, Deadline(math.inf)) == pytest.approx(best)
-    assert 0.99 * best < envelope_bound(network, best, Deadline(math.inf)) <= best
+    assert 0.99 * best < curve_bound(add_flow_lines, network, best) <= best
+    assert 0.9 * best < curve_bound(add_moat_lines, network, best) <= best
+
+
+@pytest.mark.parametrize("form", ["pairs", "product"])
+def test_the_moats_bound_a_long_path_closely(form):
+    rng, count = np.random.default_rng(0), 120
+    nodes = {"id": np.arange(count), "weight": rng.lognormal(0, 2, count)}
+    edges = {"u": np.arange(count - 1), "v": np.arange(1, count), "length": rng.integers(1, 10, count - 1)}
+    instance = {"nodes": nodes, "edges": edges}
+    if form == "pairs":
+        a, b = np.triu_indices(count, 1)
+        instance["pairs"] = {"u": a, "v": b, "weight": nodes["weight"][a] * nodes["weight"][b] / (b - a)}
+    best = answer(ID, instance, "tree-dp", effort=10**6).objective
+    assert 0.6 * best < curve_bound(add_moat_lines, reduced(instance), best) <= best
 
 
 def test_auto_follows_an_exact_method_that_ends_soon_and_replays_it():

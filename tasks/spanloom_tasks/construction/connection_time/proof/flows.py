@@ -1,11 +1,11 @@
 """A linear relaxation of: find the forest of least length + reward x weight left waiting. Solved roughly, but fast.
 
-Rank the terminals, and direct each tree towards its first terminal, its root. Each terminal sends one unit of flow to
-roots of its own rank or earlier, and an arc is paid for by the largest flow on it. A pair counts as far as its later
-end reaches the earlier one's rank or beyond; and, unless it stops at that very end, as far as the earlier end moves on.
+Each terminal sends one unit of flow to roots of its own rank or earlier, and an arc is paid for by the largest flow on
+it. A pair counts as far as its later end reaches the earlier one's rank or beyond; and, unless it stops at that very
+end, as far as the earlier end moves on. The dual variables are the prices and shares of `curve`.
 
 The method is the primal-dual hybrid gradient of Chambolle and Pock, in single precision. Nothing here needs to be
-exact: `envelope` turns any potentials and shares into a valid bound.
+exact: `sweeps` turns any potentials and shares into a valid bound.
 """
 
 from typing import NamedTuple

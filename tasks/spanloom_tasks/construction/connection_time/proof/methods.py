@@ -11,8 +11,10 @@ from spanloom_tasks.construction.connection_time.network import Network, cost
 from spanloom_tasks.construction.connection_time.pairwise.annealing import Search
 from spanloom_tasks.construction.connection_time.proof import routes
 from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
-from spanloom_tasks.construction.connection_time.proof.envelope import envelope_bound
+from spanloom_tasks.construction.connection_time.proof.curve import Curve
+from spanloom_tasks.construction.connection_time.proof.moats import add_moat_lines
 from spanloom_tasks.construction.connection_time.proof.routes import Route
+from spanloom_tasks.construction.connection_time.proof.sweeps import add_flow_lines, within_reach
 from spanloom_tasks.core import Context, Deadline, Ints, Invalid
 
 Planned = tuple[Ints, float, str]
@@ -27,6 +29,12 @@ BOUND_SHARE, PROOF_SHARE, FALLBACK_SHARE = 0.2, 0.9, 0.05
 
 WARM_UP = 50
 """The rounds of a search to fall back on, before the exact method starts."""
+
+FEW_CELLS = 20_000
+"""With no more prices than this the flows soon beat the moats, which then need not even be compiled."""
+
+SECONDS_PER_PAIR, GRACE = 1e-7, 0.15
+"""The least that a bound takes, and the seconds by which it may run over to have anything to show."""
 
 NO_PLAN = np.empty(0, np.int64)
 
@@ -71,11 +79,17 @@ def share_bound(network: Network, context: Context) -> None:
 
 def lower_bound(network: Network, deadline: Deadline) -> tuple[float, bool]:
     """The best bound to be had by the deadline. It is never called final, since an exact method might yet beat it."""
+    if SECONDS_PER_PAIR * len(network.pair_u) > deadline.remaining + GRACE:
+        return 0.0, False
     quick = cluster_bound(network, Deadline(deadline.remaining / 10, deadline))
-    strong = envelope_bound(network, quick, deadline)
-    if not (strong or deadline.passed):
-        quick = max(quick, cluster_bound(network, deadline))
-    return max(quick, strong), False
+    if deadline.passed:
+        return quick, False
+    curve = Curve(network, quick)
+    if curve.cells > FEW_CELLS or not within_reach(curve, deadline):
+        add_moat_lines(curve, deadline)
+    if within_reach(curve, deadline):
+        add_flow_lines(curve, deadline)
+    return max(quick, curve.bound()), False
 
 
 def _optimum(route: Route, deadline: Deadline) -> tuple[float, bool]:

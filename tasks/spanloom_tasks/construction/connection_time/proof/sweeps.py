@@ -1,18 +1,15 @@
-"""The strong bound: the least time that it takes to get the waiting weight down to each level.
+"""Lines for the curve from the relaxation in `flows`: the closest, where the network is small enough for the time.
 
-If every forest has length + r x waiting >= c, then level w is not reached before c - r w. The objective is the
-integral of that time over the levels. Such lines come from dual solutions of the relaxation in `flows`, and the reward
-r is steered so that they touch the curve at levels spread over the whole range.
+The reward is steered so that the lines touch the curve at levels spread over the whole range.
 """
 
 import math
 
 import numpy as np
 
-from spanloom_tasks.algorithms.adjacency import adjacency
 from spanloom_tasks.algorithms.shortest_paths import shortest_paths
-from spanloom_tasks.construction.connection_time.network import Network
-from spanloom_tasks.construction.connection_time.proof.findings import demand_matrix, node_demand
+from spanloom_tasks.construction.connection_time.proof.curve import Curve
+from spanloom_tasks.construction.connection_time.proof.findings import demand_matrix
 from spanloom_tasks.construction.connection_time.proof.flows import Relaxation, Singles, first_point, iterate
 from spanloom_tasks.core import Deadline, FloatMatrix, clock
 
@@ -36,47 +33,36 @@ STEERING = 0.15
 RESCALINGS = np.geomspace(0.7, 1.4, 9)
 """The prices found for one reward are tried at these multiples of it."""
 
-ROUNDING = 1e-12
 
-WAITING = (np.arange(2000) + 0.5) / 2000
-"""The levels at which the time is kept. It is convex, so their mean is below its integral."""
+def within_reach(curve: Curve, deadline: Deadline) -> bool:
+    """Whether there is time for the flows to settle roughly, which takes longer the more nodes they must cross."""
+    bursts = max(BURSTS_PER_LEVEL, len(curve.rank) / 2)
+    return curve.cells <= MOST_CELLS and bursts * BURST_SECONDS_PER_CELL * curve.cells < deadline.remaining
 
 
-def envelope_bound(network: Network, known: float, deadline: Deadline) -> float:
-    """A bound, or 0 if the network is too large for the time. `known` is a rough bound, to set the scale."""
-    cells = 2 * len(network.u) * int(np.count_nonzero(node_demand(network)))
-    if cells > MOST_CELLS or deadline.remaining <= BURSTS_PER_LEVEL * BURST_SECONDS_PER_CELL * cells:
-        return 0.0
-    envelope, bursts, bound, rising = _Envelope(network, known), FIRST_BURSTS, 0.0, True
-    seconds = bursts * BURST_SECONDS_PER_CELL * cells
+def add_flow_lines(curve: Curve, deadline: Deadline) -> None:
+    """Sweep up and down the levels, ever more slowly, until the deadline or until that adds little."""
+    sweeper, bursts, rising, before = _Sweeper(curve), FIRST_BURSTS, True, 0.0
+    seconds = bursts * BURST_SECONDS_PER_CELL * curve.cells
     while True:
         started, left = clock.now(), deadline.remaining
         last = left < 3 * seconds
-        envelope.sweep(int(bursts * left / seconds) if last else bursts, rising, deadline)
-        before, bound = bound, envelope.bound()
+        sweeper.sweep(int(bursts * left / seconds) if last else bursts, rising, deadline)
+        bound = curve.bound()
         if last or deadline.passed or bound - before <= SETTLED * bound or bursts >= MOST_BURSTS:
-            return bound
-        bursts, seconds, rising = 3 * bursts, 3 * max(seconds / 9, clock.now() - started), not rising
+            return
+        seconds = 3 * max(seconds / 9, clock.now() - started)
+        bursts, rising, before = 3 * bursts, not rising, bound
 
 
-class _Envelope:
-    """Lengths are in units of the mean edge, and weights are parts of the whole."""
-
-    def __init__(self, network: Network, known: float) -> None:
-        demand = node_demand(network)
-        ranking = np.argsort(-demand, kind="stable")
-        rank, terminals = np.argsort(ranking), ranking[: np.count_nonzero(demand)]
-        unit, total = network.length.mean(), demand.sum() / 2
-        tail, head = rank[np.r_[network.u, network.v]], rank[np.r_[network.v, network.u]]
-        self._scale, self._length = unit * total, np.tile(network.length / unit, 2)
-        self._weight = np.triu(demand_matrix(network, terminals)) / total
-        self._graph = adjacency(network.node_count, tail, head, True)
-        numbers = self._length, self._weight, demand[terminals] / total, 1 / (2 * np.bincount(tail) + 1)
-        self._relaxation = Relaxation(tail, head, *(array.astype(np.float32) for array in numbers))
-        self._reward = _in_range(5 * known / unit / total)
+class _Sweeper:
+    def __init__(self, curve: Curve) -> None:
+        self._curve, self._weight = curve, np.triu(demand_matrix(curve.network, curve.terminals)) / curve.total
+        numbers = curve.length, self._weight, curve.demand, 1 / (2 * np.bincount(curve.tail) + 1)
+        self._relaxation = Relaxation(curve.tail, curve.head, *(array.astype(np.float32) for array in numbers))
+        self._reward = _in_range(1.25 * curve.usual_reward)
         self._point, self._scratch = first_point(self._relaxation, self._reward)
-        self._time = np.zeros(len(WAITING))
-        self._pricing_seconds = 8 * BURST_SECONDS_PER_CELL * self._point.flow.size
+        self._pricing_seconds = 8 * BURST_SECONDS_PER_CELL * curve.cells
 
     def sweep(self, bursts: int, rising: bool, deadline: Deadline) -> None:
         """Steer to one level after another, and add each one's lines."""
@@ -89,17 +75,10 @@ class _Envelope:
             distance = self._distances(potential, deadline)
             if distance is None:
                 return
-            self._add_lines(reward, distance, _prizes(self._weight, np.nan_to_num(share / reward)))
+            prize = _prizes(self._weight, np.nan_to_num(share / reward))
+            for scaled in reward * RESCALINGS:
+                self._curve.add_line(scaled, (scaled * prize - distance).max(axis=0).sum())
             self._pricing_seconds = 1.2 * (clock.now() - started)
-
-    def bound(self) -> float:
-        """The integral, and half an edge more at each level: weight is connected only when an edge is finished.
-
-        That adds least if the shortest edges come first.
-        """
-        shortest = np.sort(self._length[: len(self._length) // 2])
-        in_progress = np.r_[0, shortest][np.searchsorted(np.r_[0, shortest.cumsum()[:-1]], self._time[1:])]
-        return float(self._scale * (self._time.sum() + in_progress.sum() / 2) / len(WAITING))
 
     def _approach(self, target: float, bursts: int, deadline: Deadline) -> tuple[float, Singles, Singles]:
         """The reward, potentials and shares on the way to a level, averaged with most weight on the last."""
@@ -125,19 +104,13 @@ class _Envelope:
         price = by_terminal.take(self._relaxation.tail, axis=1)
         price -= by_terminal.take(self._relaxation.head, axis=1)
         np.maximum(price, 1e-9, out=price)
-        price *= self._length / price.sum(axis=0)
+        price *= self._curve.length / price.sum(axis=0)
         distance = np.empty((count, count))
         for terminal in range(count):
             if deadline.passed:
                 return None
-            distance[:, terminal] = shortest_paths(self._graph, price[terminal], terminal)[0][:count]
+            distance[:, terminal] = shortest_paths(self._curve.graph, price[terminal], terminal)[0][:count]
         return distance
-
-    def _add_lines(self, reward: float, distance: FloatMatrix, prize: FloatMatrix) -> None:
-        """A terminal earns at most its prize at some root, less what it pays for the arcs on its way there."""
-        for scaled in reward * RESCALINGS:
-            earned = (scaled * prize - distance).max(axis=0).sum()
-            np.maximum(self._time, scaled * (1 - ROUNDING - WAITING) - earned, out=self._time)
 
 
 def _in_range(reward: float) -> float:
