@@ -5,6 +5,7 @@ distances through the component that it made, the *focus*; so distances from the
 and while the focus stays the same they are repaired, not computed again.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from spanloom_tasks.algorithms.union_find import find, union
 from spanloom_tasks.construction.connection_time.network import Network
 from spanloom_tasks.core import Context, Floats, Ints, inner, kernel
 
-SLICE = 200_000
+SLICE = 100_000
 """The nodes and pairs to visit between two looks at the clock."""
 
 SURVEYED, FOCUS, BUILT = range(3)
@@ -60,7 +61,16 @@ class _Offers(NamedTuple):
 
 
 def greedy_plan(network: Network, context: Context) -> Ints:
-    """O(n (m log m + p)) at worst, and far less while one component does the growing."""
+    """A plan to start from. On a large network it takes rounds; if they run out, the shortest edges complete it."""
+    plan, complete = follow_rule(network, context.next_round)
+    return plan if complete else np.concatenate([plan, np.argsort(network.length, kind="stable")])
+
+
+def follow_rule(network: Network, proceed: Callable[[], bool]) -> tuple[Ints, bool]:
+    """The edges that the rule builds for as long as `proceed` allows, and whether they join all pairs.
+
+    O(n (m log m + p)) at worst, and far less while one component does the growing.
+    """
     count, product = network.node_count, len(network.node_weight) > 0
     slots, entries = 2 * len(network.u) + count, count + 2 * len(network.pair_u)
     numbers, links, winners = np.zeros((5, count)), np.full((6, count), -1), np.empty((2, 2 * count), np.int64)
@@ -72,9 +82,9 @@ def greedy_plan(network: Network, context: Context) -> Ints:
     standing, drawn = _Offers(numbers[3], links[5], winners[0]), _Offers(numbers[4], links[5], winners[1])
     progress = np.array([0, -1, 0])
     while count and not _advance(network, paths, demands, standing, drawn, progress, plan):
-        context.check_time()
-    built: Ints = plan[: progress[BUILT]]
-    return built
+        if not proceed():
+            return plan[: progress[BUILT]], False
+    return plan[: progress[BUILT]], True
 
 
 @kernel

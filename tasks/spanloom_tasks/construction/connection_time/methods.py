@@ -2,7 +2,7 @@
 
 from spanloom_tasks.construction.connection_time import depot
 from spanloom_tasks.construction.connection_time.floor import floor
-from spanloom_tasks.construction.connection_time.greedy import greedy_plan
+from spanloom_tasks.construction.connection_time.greedy import follow_rule, greedy_plan
 from spanloom_tasks.construction.connection_time.model import Instance, Solution
 from spanloom_tasks.construction.connection_time.network import Network, network_of, solution_of
 from spanloom_tasks.construction.connection_time.pairwise.annealing import Search
@@ -15,7 +15,10 @@ WARM_UP = 100
 
 def greedy(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     network = network_of(instance)
-    return Answer(solution_of(instance, network, greedy_plan(network, context)), floor(network), solved_by="greedy")
+    plan, complete = follow_rule(network, lambda: not context.deadline.passed)
+    if not complete:
+        context.check_time()
+    return _answer(instance, network, (plan, floor(network), "greedy"))
 
 
 def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:

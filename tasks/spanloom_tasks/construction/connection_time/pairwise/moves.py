@@ -17,6 +17,7 @@ from spanloom_tasks.construction.connection_time.pairwise.tree import (
     LIFTED,
     NEVER,
     Tree,
+    around,
     reslot,
     settle,
     slot_above,
@@ -27,17 +28,24 @@ from spanloom_tasks.core import Ints, inner
 MOST_ORPHANS = 12
 BLUR = 0.6
 
-# The chances of each choice.
+# The chance of each choice. Results change little when any one of them is halved or doubled.
 CLIMB = 0.25
-WIDE = 0.2
+"""Go on to the next fork or terminal above."""
+WIDE = 0.3
+"""Shift the early part of a branch, and not one slot of it."""
 DRAG = 0.85
+"""Shift other edges too, as far as it takes to make no new cluster."""
 WHOLE = 0.3
+"""Delay the shared upper part of a path with the rest."""
 BAN = 0.5
+"""Forbid one edge of the old path."""
 RETIME_FIRST = 0.5
 RETIME_OTHER = 0.25
+"""Route the first orphan, or another, at a new slot."""
 MORE_ORPHANS = 0.55
 STAY_CLUSTERED = 0.7
 NEW_CLUSTER = 0.1
+"""Let a route end short of the root's component, if its start was in a cluster, or was not."""
 
 
 @inner
@@ -53,18 +61,17 @@ def pick(tree: Tree, terminals: Ints, chance: Stream) -> int:
 
 @inner
 def shift(tree: Tree, ledger: Ledger, node: int, chance: Stream) -> None:
-    """Move the edge above a node in time, with the edges around it whose slots are near."""
+    """Move the edge above a node in time, with the edges that share its slot, and perhaps more of its branch."""
     nodes, stack, last, slot = tree.nodes, ledger.stack, len(ledger.slots) - 1, slot_above(tree, node)
     offset = _other_slot(slot, last, chance) - slot
     span = _distance(last, chance) if uniform(chance) < WIDE else 0
-    drag = uniform(chance) < DRAG
-    whole = offset < 0 or uniform(chance) < WHOLE
+    drag, whole = uniform(chance) < DRAG, offset < 0 or uniform(chance) < WHOLE
     while whole and slot_above(tree, nodes[node].parent) == slot:
         node = nodes[node].parent
-    top, stack[0], size = node, node, 1
-    reslot(tree, node, slot + offset)
-    for link in tree.links[nodes[nodes[top].parent].first : nodes[nodes[top].parent].end]:
-        if nodes[link.head].up == link.edge and tree.edges[link.edge].slot == slot and offset and whole:
+    top, size = nodes[node].parent, 0
+    for link in tree.links[around(tree.move, nodes[top])]:
+        sibling = whole and nodes[link.head].up == link.edge and tree.edges[link.edge].slot == slot
+        if link.head == node or sibling:
             reslot(tree, link.head, slot + offset)
             stack[size] = link.head
             size += 1
@@ -72,24 +79,25 @@ def shift(tree: Tree, ledger: Ledger, node: int, chance: Stream) -> None:
         size -= 1
         parent = nodes[stack[size]]
         after = tree.edges[parent.up].slot + parent.terminal
-        for link in tree.links[parent.first : parent.end]:
+        for link in tree.links[around(tree.move, parent)]:
             old = tree.edges[link.edge].slot
-            if nodes[link.head].up == link.edge:
-                if old <= slot + span and (old >= slot or span or drag):
-                    new = old + offset
-                elif drag and slot < old < after:
-                    new = after
-                else:
-                    continue
-                reslot(tree, link.head, min(max(new, 1), last))
+            along = old <= slot + span and (old >= slot or span > 0 or drag)
+            if nodes[link.head].up == link.edge and (along or (drag and old < after)):
+                reslot(tree, link.head, min(max(old + offset if along else after, 1), last))
                 stack[size] = link.head
                 size += 1
-    slot, node = slot + offset, nodes[top].parent
-    while drag and offset < 0 and nodes[node].joins > slot:
-        slot = max(1, slot - nodes[node].terminal)
-        reslot(tree, node, min(slot, slot_above(tree, node)))
-        node = nodes[node].parent
+    if drag and offset < 0:
+        _hasten(tree, top, slot + offset)
     settle(tree)
+
+
+@inner
+def _hasten(tree: Tree, node: int, slot: int) -> None:
+    """Have a node join the root by this slot, and each terminal on its way a slot sooner than the one below."""
+    while tree.nodes[node].joins > slot:
+        slot = max(1, slot - tree.nodes[node].terminal)
+        reslot(tree, node, min(slot, slot_above(tree, node)))
+        node = tree.nodes[node].parent
 
 
 @inner
@@ -130,7 +138,7 @@ def _wants_route(tree: Tree, node: int) -> bool:
     """Whether it is a terminal, or still leads to one."""
     here = tree.nodes[node]
     wanted: bool = here.terminal
-    for link in tree.links[here.first : here.end]:
+    for link in tree.links[around(tree.move, here)]:
         wanted |= tree.edges[link.edge].slot < LIFTED
     return wanted
 
@@ -173,7 +181,7 @@ def _only_child(tree: Tree, node: int) -> int:
     here, child = tree.nodes[node], -1
     if here.terminal:
         return -1
-    for link in tree.links[here.first : here.end]:
+    for link in tree.links[around(tree.move, here)]:
         if link.edge != here.up and tree.edges[link.edge].slot < NEVER:
             if child >= 0:
                 return -1

@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spanloom_tasks.construction.connection_time.pairwise.tree import LIFTED, NEVER, Tree, record, touch
+from spanloom_tasks.construction.connection_time.pairwise.tree import (
+    LIFTED,
+    MOST_WORK,
+    NEVER,
+    Tree,
+    around,
+    record,
+    touch,
+)
 from spanloom_tasks.core import Ints, inner
 
 SLOT = record("", "length waiting elapsed change")
@@ -94,7 +102,7 @@ def _update_joins(tree: Tree, stack: Ints, most_nodes: int) -> bool:
             reach = max(before, node.kept_joins, node.joins)
             if before == node.joins:
                 reach = min(reach, move.latest + 1)
-            for link in tree.links[node.first : node.end]:
+            for link in tree.links[around(tree.move, node)]:
                 child = nodes[link.head]
                 if child.up == link.edge and (child.touched or tree.edges[link.edge].slot < reach):
                     touch(tree, link.head)
@@ -113,7 +121,7 @@ def _find_affected(tree: Tree, affected: Ints) -> tuple[int, int, int]:
         if not node.terminal:
             continue
         clustered = False
-        for link in tree.links[node.first : node.end]:
+        for link in tree.links[around(tree.move, node)]:
             edge = tree.edges[link.edge]
             clustered |= edge.slot < node.joins or edge.kept_slot < node.kept_joins
         if clustered:
@@ -133,6 +141,9 @@ def _price_pairs(tree: Tree, ledger: Ledger, count: int, low: int, high: int, bo
     for node in ledger.affected[:count]:
         meetings[node].new = nodes[node].joins
     for node in ledger.affected[:count]:
+        if tree.move.work > MOST_WORK and not book:
+            rise = np.inf
+            break
         mates = _meet_cluster(tree, ledger, node, high, True, _meet_cluster(tree, ledger, node, high, False, 0))
         meetings[node].old = meetings[node].new = PRICED
         was, now, demand, total = nodes[node].kept_joins, nodes[node].joins, ledger.demands[node], 0.0
@@ -146,7 +157,7 @@ def _price_pairs(tree: Tree, ledger: Ledger, count: int, low: int, high: int, bo
                 slots[old].change -= demand.scale * partner.weight
                 slots[new].change += demand.scale * partner.weight
         rise += demand.scale * total
-        tree.move.work += (demand.end - demand.first) // 2 + 3 * mates
+        tree.move.work += (demand.end - demand.first) // 2 + mates
         for index in range(0, mates, 3):
             mate = stack[index]
             if meetings[mate].old != PRICED:
@@ -165,7 +176,7 @@ def _meet_cluster(tree: Tree, ledger: Ledger, start: int, high: int, kept: bool,
     stack, node = ledger.stack, tree.nodes[start]
     limit, done, arrival, met = min(high, node.kept_joins if kept else node.joins), size, -1, 0
     while True:
-        for link in tree.links[node.first : node.end]:
+        for link in tree.links[around(tree.move, node)]:
             slot = tree.edges[link.edge].kept_slot if kept else tree.edges[link.edge].slot
             if slot < limit and link.edge != arrival:
                 stack[size], stack[size + 1], stack[size + 2] = link.head, link.edge, max(met, slot)

@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 from spanloom_tasks.algorithms.heap import pop, push
 from spanloom_tasks.construction.connection_time.pairwise.tree import (
     LIFTED,
+    MOST_WORK,
     Tree,
+    around,
     join,
     note,
     record,
@@ -48,7 +50,7 @@ def route(tree: Tree, slots: NDArray[Any], router: Router, wish: Wish) -> None:
     """Build the cheapest path, if there is one."""
     note(tree.move, wish.slot)
     node = _search(tree, slots, router, wish)
-    while node != wish.start:
+    while node != wish.start and tree.move.work < MOST_WORK:
         visit = router.visits[node]
         join(tree, node, visit.previous, visit.edge, wish.slot)
         node = visit.previous
@@ -59,28 +61,25 @@ def _search(tree: Tree, slots: NDArray[Any], router: Router, wish: Wish) -> int:
     """Dijkstra's algorithm. An edge that the plan builds later anyway costs only the delay of building it now."""
     nodes, edges, move, (visits, keys, items, noise) = tree.nodes, tree.edges, tree.move, router
     move.mark += 1
-    visits[wish.start].mark, visits[wish.start].price, visits[wish.start].edge = move.mark, 0.0, -1
+    visits[wish.start].mark, visits[wish.start].price = move.mark, 0.0
     keys[0], items[0], size = 0.0, wish.start, 1
-    scale = (1 - LEAST_SHARE) / max(slots[wish.slot].waiting, 1e-300)
-    while size:
+    scale = 1 / max(slots[wish.slot].waiting, 1e-300)
+    while size and move.work < MOST_WORK:
         price, here = keys[0], items[0]
         size = pop(keys, items, size)
         if price > visits[here].price:
             continue
         if _ends_route(tree, here, price, wish):
             return int(here)
-        node, spared = nodes[here], 0.0
-        if node.up >= 0 and node.up != visits[here].edge and wish.slot < edges[node.up].slot < LIFTED:
-            spared = edges[node.up].length * min(1.0, scale * slots[edges[node.up].slot].waiting)
-        move.work += 3 * (node.end - node.first)
-        for link in tree.links[node.first : node.end]:
+        node = nodes[here]
+        move.work += 8
+        for link in tree.links[around(tree.move, node)]:
             edge, visit, step = edges[link.edge], visits[link.head], 0.0
             if link.edge == wish.banned:
                 continue
             if edge.slot > wish.slot:
-                saved = edge.length * scale * slots[edge.slot].waiting if edge.slot < LIFTED else spared
-                step = edge.length * (1 + wish.blur * noise[(link.edge + wish.salt) & (NOISE - 1)])
-                step = max(step - saved, LEAST_SHARE * edge.length)
+                paid = min(1 - LEAST_SHARE, scale * slots[edge.slot].waiting) if edge.slot < LIFTED else 0.0
+                step = edge.length * (1 + wish.blur * noise[(link.edge + wish.salt) & (NOISE - 1)] - paid)
             if visit.mark != move.mark or price + step < visit.price:
                 visit.mark, visit.price, visit.previous, visit.edge = move.mark, price + step, here, link.edge
                 size = push(keys, items, size, price + step, link.head)
@@ -93,11 +92,12 @@ def _ends_route(tree: Tree, here: int, price: float, wish: Wish) -> bool:
     if here == wish.goal or (price > 0 and wish.goal == ANY_TERMINAL and nodes[here].terminal):
         return True
     if price > 0 and wish.goal in (ANY_CLUSTER, ANY_TERMINAL):
-        for link in tree.links[nodes[here].first : nodes[here].end]:
+        for link in tree.links[around(tree.move, nodes[here])]:
             if tree.edges[link.edge].slot <= wish.slot:
                 return True
     while nodes[here].kept_joins >= tree.move.earliest:
         if slot_above(tree, here) > wish.slot:
             return False
         here = nodes[here].parent
+        tree.move.work += 1
     return True

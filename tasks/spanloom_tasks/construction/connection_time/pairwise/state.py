@@ -3,9 +3,11 @@
 import numpy as np
 
 from spanloom_tasks.algorithms.adjacency import adjacency
+from spanloom_tasks.algorithms.chance import Stream, below, uniform
 from spanloom_tasks.algorithms.union_find import find, union
 from spanloom_tasks.construction.connection_time.network import Network, gains
 from spanloom_tasks.construction.connection_time.pairwise.pricing import DEMAND, MEETING, PARTNER, SLOT, Ledger
+from spanloom_tasks.construction.connection_time.pairwise.routing import NOISE, VISIT, Router
 from spanloom_tasks.construction.connection_time.pairwise.tree import (
     EDGE,
     LINK,
@@ -21,13 +23,15 @@ from spanloom_tasks.core import Ints, kernel
 
 SPACING = 4
 """The slots for each step that connects something."""
+MOST_PARTNERS = 400
+"""In the product form, moves are priced against a sample of the nodes once there are more than this."""
 
 
 class State:
     """The search's arrays. `load` a plan before anything else."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, network: Network, chance: Stream) -> None:
+        self.network, self.chance, self.router = network, chance, _router(network, chance)
         self.ledger = _ledger(network)
         self.terminals = np.flatnonzero(self.ledger.demands["scale"])
         self.tree = _tree(network, self.terminals)
@@ -42,7 +46,7 @@ class State:
         order = order[: _span(network.u, network.v, order, sets, core)]
         self._roots = core[sets < 0]
         gain = gains(network, order)
-        slot: Ints = SPACING * (np.cumsum(gain > 0) - (gain > 0) + 1)
+        slot = SPACING * np.cumsum(np.append(True, gain[:-1] > 0))
         edges["slot"] = edges["kept_slot"] = NEVER
         edges["slot"][order] = slot
         _plant(self.tree, self._roots, self.ledger.stack)
@@ -50,6 +54,8 @@ class State:
         slots["length"] = np.bincount(edges["slot"][built], network.length[built], len(slots))
         slots["waiting"] = np.bincount(slot, gain, len(slots))[::-1].cumsum()[::-1]
         self.ledger = self.ledger._replace(slots=slots)
+        if len(network.node_weight) and len(self.terminals) > MOST_PARTNERS:
+            self._sample_partners()
         self.ledger.meetings["old"] = self.ledger.meetings["new"] = nodes["joins"]
         return float((slots["length"] * slots["waiting"]).sum())
 
@@ -60,6 +66,23 @@ class State:
         plan: Ints = order[np.argsort(self.tree.edges["slot"][order], kind="stable")]
         return plan
 
+    def branch(self) -> int:
+        """The edge above a random terminal or one of its ancestors, more often a near one; -1 for a root."""
+        chance = self.chance
+        parent, path = self.tree.nodes["parent"], [self.terminals[below(chance, len(self.terminals))]]
+        while parent[path[-1]] >= 0:
+            path.append(parent[path[-1]])
+        return int(self.tree.nodes["up"][path[int(uniform(chance) ** 2 * (len(path) - 1))]])
+
+    def _sample_partners(self) -> None:
+        """Cut the mass, in its order of joining, into slices that grow. The node in its middle stands for each."""
+        order = self.terminals[np.argsort(self.tree.nodes["joins"][self.terminals], kind="stable")]
+        mass = self.network.node_weight[order].cumsum()
+        cuts = mass[-1] * np.linspace(0, 1, MOST_PARTNERS + 1) ** 2
+        self.ledger.partners["node"][:MOST_PARTNERS] = order[np.searchsorted(mass, (cuts[:-1] + cuts[1:]) / 2)]
+        self.ledger.partners["weight"][:MOST_PARTNERS] = np.diff(cuts)
+        self.ledger.demands["end"] = MOST_PARTNERS
+
 
 def _tree(network: Network, terminals: Ints) -> Tree:
     count, graph = network.node_count, adjacency(network.node_count, network.u, network.v, False)
@@ -69,6 +92,11 @@ def _tree(network: Network, terminals: Ints) -> Tree:
     edges["length"], links["head"], links["edge"] = network.length, graph.head, graph.edge
     lists = (np.empty(size, np.int64) for size in (count, len(edges), 8 * count))
     return Tree(nodes, edges, links, np.zeros(1, MOVE)[0], *lists)
+
+
+def _router(network: Network, chance: Stream) -> Router:
+    room, noise = 2 * len(network.u) + 1, np.array([uniform(chance) for _ in range(NOISE)])
+    return Router(np.zeros(network.node_count, VISIT), np.empty(room), np.empty(room, np.int64), noise)
 
 
 def _ledger(network: Network) -> Ledger:

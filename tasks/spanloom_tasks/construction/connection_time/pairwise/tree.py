@@ -15,6 +15,8 @@ NEVER = 2**30
 """The slot of an edge outside the tree."""
 LIFTED = NEVER - 1
 """The slot of an edge that holds the tree together only until its lower end has a new route."""
+MOST_WORK = 2_000_000
+"""A move that takes a round past this much work is given up."""
 
 
 def record(whole: str, real: str = "", flags: str = "") -> np.dtype[np.void]:
@@ -40,6 +42,13 @@ class Tree(NamedTuple):
     touched_edges: Ints
     unsettled: Ints
     """Nodes where an edge may now be earlier than it needs to be."""
+
+
+@inner
+def around(move: Any, node: Any) -> slice:
+    """A node's stretch of the links, counted as work."""
+    move.work += node.end - node.first
+    return slice(node.first, node.end)
 
 
 @inner
@@ -151,12 +160,11 @@ def settle(tree: Tree) -> None:
         if nodes[node].pinned:
             continue
         earliest, second, lower_end = NEVER, NEVER, -1
-        for link in tree.links[nodes[node].first : nodes[node].end]:
+        for link in tree.links[around(tree.move, nodes[node])]:
             slot = tree.edges[link.edge].slot
             second = min(second, max(slot, earliest))
             if slot < earliest:
                 earliest, lower_end = slot, node if link.edge == nodes[node].up else link.head
-        move.work += 2
         if earliest < second:
             write_slot(tree, lower_end, second)
 
@@ -174,5 +182,5 @@ def finish(tree: Tree, keep: bool) -> None:
         edge = tree.edges[index]
         edge.slot = edge.kept_slot = edge.slot if keep else edge.kept_slot
         edge.touched = False
-    move.work += 4 * move.nodes + 20
+    move.work += 2 * move.nodes + 20
     move.nodes, move.edges, move.unsettled, move.earliest, move.latest = 0, 0, 0, NEVER, 0
