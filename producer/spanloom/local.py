@@ -78,7 +78,7 @@ def solve_job(job: Job, watcher: Watcher | None = None) -> Result:
     except Invalid:  # the outcome already names the value at fault
         layers = []
     key, _ = Run(request, layers).encode(solver_version())
-    return result_of(key, job.name, request, outcome, provenance(started))
+    return result_of(key, job.name, request, outcome, provenance(started))._of(lambda: job.instance)
 
 
 def check(problem: str, instance: Any, solution: Mapping[str, Any]) -> float | None:
