@@ -6,6 +6,7 @@ import spanloom
 
 PROBLEM = "construction.connection-time"
 SEEDS, SECONDS, STEPS = 8, 2, 10
+REPORT = "demo-report.html"
 
 
 def show(progress: spanloom.Progress) -> None:
@@ -33,6 +34,7 @@ with spanloom.Client() as client:
     batch.wait(progress=show)
     seeds, greedy = batch.summary()
     plan = batch.best()
+    batch.report(REPORT)
 
 assert plan is not None
 assert plan.solution is not None
@@ -52,3 +54,4 @@ for step in range(STEPS):
     served = schedule["weight_connected"][step] / schedule["weight_connected"][-1]
     print(f"{step + 1:>3}. {link:<28} done after {schedule['finish'][step]:5.0f} km, {served:4.0%} of demand connected")
 print(f"\nIt saves {1 - seeds.best / greedy.best:.1%} of the weighted waiting time against the greedy plan.")
+print(f"Open {REPORT} in a browser for the map, the time slider and the schedule.")

@@ -1,9 +1,11 @@
 """A submitted batch."""
 
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from spanloom.paging import PAGE, Paged
 from spanloom.progress import Progress, read_progress
@@ -15,6 +17,9 @@ from spanloom_tasks.core.errors import Invalid, unknown
 from spanloom_tasks.core.export import plain
 from spanloom_worker.running import sign_of
 from spanloom_worker.store.connection import PREFIX
+
+if TYPE_CHECKING:
+    import polars
 
 STALL_SECONDS = 3
 """With nothing running for so long, `wait` looks for the reason."""
@@ -65,21 +70,21 @@ class Batch:
 
         def page(start: int, stop: int) -> Iterator[Result]:
             lines = store.call("LRANGE", batch_key(self.id, "lines"), start, stop - 1)
-            return read_results(store, self.id, lines, solutions, status.state == "cancelled")
+            return self._linked(read_results(store, self.id, lines, solutions, status.state == "cancelled"))
 
         if status.finished == status.runs or status.state == "cancelled":
             return Paged(status.jobs, page)
         ready = self._finished_lines(status.jobs)
 
         def ready_page(start: int, stop: int) -> Iterator[Result]:
-            return read_results(store, self.id, ready[start:stop], solutions, False)
+            return self._linked(read_results(store, self.id, ready[start:stop], solutions, False))
 
         return Paged(len(ready), ready_page)
 
     def result(self, run: str) -> Result | None:
         """The result of the run with this id, or None if it has none yet."""
         read_run(self._service.store, self.id, run)
-        return next(read_results(self._service.store, self.id, [run.encode()], True, False), None)
+        return next(self._linked(read_results(self._service.store, self.id, [run.encode()], True, False)), None)
 
     def instance(self, run: str) -> dict[str, Any]:
         """The instance of the run with this id, as it was submitted."""
@@ -103,6 +108,18 @@ class Batch:
         solved = [(sign_of(row.problem) * (row.best or 0), row.best_run) for row in rows if row.best_run]
         return self.result(min(solved)[1]) if solved else None
 
+    def frame(self, table: str = "runs") -> "polars.DataFrame":
+        """The "runs", the "summary", or a table of the best solution of each row of the summary."""
+        from spanloom.exports.frames import batch_frame
+
+        return batch_frame(self, table)
+
+    def report(self, path: str | os.PathLike[str], *, instance: str | None = None) -> None:
+        """Write one HTML file that works offline. It draws the solution of the instance so named, or of the first."""
+        from spanloom.reports import write_report
+
+        write_report(self, Path(path), instance)
+
     def cancel(self) -> None:
         """Stop the batch. Runs in progress end within seconds, and finished ones are kept."""
         self.status()
@@ -122,6 +139,9 @@ class Batch:
         self.cancel()
         while self._service.store.script("delete", self.id, PAGE):
             pass
+
+    def _linked(self, results: Iterator[Result]) -> Iterator[Result]:
+        return (result._of(partial(self.instance, result.run)) for result in results)
 
     def _unanswered(self, most: int) -> list[Result]:
         store = self._service.store

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from spanloom.cli import browsing, managing, running, serving
+from spanloom.cli import browsing, managing, reporting, running, serving
 from spanloom.cli.terminal import note
 from spanloom_worker import VERSION, use_one_core
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for commands in running, managing, browsing, serving:
+for commands in running, managing, reporting, browsing, serving:
     app.add_typer(commands.app)
 
 

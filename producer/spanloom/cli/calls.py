@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,15 +53,21 @@ class Call:
         return job
 
     def instance(self, problem: str, source: str) -> dict[str, Any]:
-        return read(
-            problem,
-            source,
-            fields=_assignments("--set", self.fields),
-            tables=_assignments("--table", self.tables),
-            columns=_assignments("--column", self.columns),
-            encoding=self.encoding,
-            decimal=self.decimal,
-        )
+        return read(problem, source, **self.reading())
+
+    def reading(self) -> dict[str, Any]:
+        """The arguments of `read`."""
+        return {
+            "fields": _assignments("--set", self.fields),
+            "tables": _assignments("--table", self.tables),
+            "columns": _assignments("--column", self.columns),
+            "encoding": self.encoding,
+            "decimal": self.decimal,
+        }
+
+    def files(self, *sources: str) -> list[str]:
+        """What a call on these sources reads."""
+        return [*sources, *self.reading()["tables"].values()]
 
 
 class Work:
@@ -69,15 +75,31 @@ class Work:
 
     def __init__(self, words: list[str], call: Call) -> None:
         self._call, self._strict = call, False
-        self._jobs: Iterable[Job]
+        self.jobs: Iterable[Job]
+        self.problems: Iterable[str]
+        """Those that the jobs may be of."""
+        self.files = call.files(*words)
         first, *sources = words
         if not sources and first.lower().endswith((".jsonl", ".ndjson")):
-            self._title, self._jobs = Path(first).name, self._from_file(Path(first))
+            self._title, self.jobs = Path(first).name, self._from_file(Path(first))
+            self.problems = catalogue.problem_ids()
+        elif not sources and first.lower().endswith(".toml"):
+            from spanloom.studies import Study
+
+            study = Study(Path(first), call.template(""), call.reading())
+            self._title, self.jobs, self._strict = study.title, study.jobs(), True
+            self.problems, self.files = [study.problem.id], [*self.files, *study.sources]
         else:
-            self._title, self._jobs, self._strict = first, self._from_inputs(first, sources), True
+            self._title, self.jobs, self._strict = first, self._from_inputs(first, sources), True
+            self.problems = [first]
+
+    def inspect(self, admit: Callable[[Job], Job]) -> None:
+        """Have each job pass through `admit` once its instance is read, unless a bad job must not stop the others."""
+        if self._strict:
+            self.jobs = map(admit, self.jobs)
 
     def submit(self, client: Client) -> Batch:
-        return client._submit(self._jobs, self._title, self._call.fresh, self._call.keep, self._strict)
+        return client._submit(self.jobs, self._title, self._call.fresh, self._call.keep, self._strict)
 
     def _from_file(self, path: Path) -> Iterator[Job]:
         call = self._call
@@ -91,7 +113,7 @@ class Work:
     def _from_inputs(self, problem: str, sources: list[str]) -> Iterator[Job]:
         if not sources:
             if problem not in catalogue.problem_ids() and Path(problem).exists():
-                raise Invalid(f"name the problem before {problem}, or give a job file that ends in .jsonl")
+                raise Invalid(f"name the problem before {problem}, or give a job file (.jsonl) or a study (.toml)")
             catalogue.load(problem)
             raise Invalid(f"give at least one INPUT after {problem}, such as a file or random:20")
         template = self._call.template(problem)

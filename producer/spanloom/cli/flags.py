@@ -1,6 +1,5 @@
 """The arguments and flags that commands share."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
@@ -12,9 +11,9 @@ Input = Annotated[
 Work = Annotated[
     list[str],
     Argument(
-        metavar="PROBLEM INPUT... | JOBS.jsonl",
+        metavar="PROBLEM INPUT... | JOBS.jsonl | STUDY.toml",
         help="A problem's id and its instances, each a file, a folder of tables, topohub:GROUP/NAME or "
-        "random:SIZE[:SEED]. Or a file of jobs, for which the flags are defaults.",
+        "random:SIZE[:SEED]. Or a file of jobs or a study, for which the flags are defaults.",
     ),
 ]
 BatchId = Annotated[str, Argument(metavar="BATCH", help="A batch's id; `spanloom batches` lists them.")]
@@ -39,7 +38,17 @@ Fresh = Annotated[bool, Option("--fresh", help="Compute every run, even one whos
 Keep = Annotated[Literal["all", "best"], Option(help="Store all solutions, or the best of each summary row.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Local worker processes; one a core by default.")]
 Json = Annotated[bool, Option("--json", help="Print lines of JSON, and nothing else on standard output.")]
-Out = Annotated[Path | None, Option(metavar="FILE", help="Also write the results to this file.")]
+Out = Annotated[
+    list[str] | None,
+    Option(
+        metavar="[TABLE=]FILE",
+        help="Also write a .csv, .xlsx, .parquet, .jsonl, .json or .geojson file, or a batch's .html report. TABLE is "
+        "runs, summary or a table of the solution. May be repeated.",
+    ),
+]
+DryRun = Annotated[
+    bool, Option("--dry-run", help="Only read the inputs, count the runs and give their worst-case time.")
+]
 Host = Annotated[
     str, Option("--address", metavar="HOST", help="Where Flower listens; beyond loopback it needs a login.")
 ]

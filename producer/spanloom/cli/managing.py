@@ -34,21 +34,22 @@ def status(batch: flags.BatchId, json: flags.Json = False) -> None:
 @app.command()
 def results(batch: flags.BatchId, out: flags.Out = None, json: flags.Json = False) -> None:
     """List the runs that a batch has finished."""
-    from spanloom.cli import views, waiting
+    from spanloom.cli import views, waiting, writing
     from spanloom.client import Client
 
     with Client() as client:
         found = client.batch(batch)
         progress = found.status()
-        if json:
-            views.print_json(found.results())
-        elif not out:
-            views.print_runs(found.results(solutions=False))
-            print()
-            views.print_summary(found, progress)
+        with writing.afterwards(writing.for_batch(out, found), found):
+            if json:
+                views.print_json(found.results())
+            elif not out:
+                views.print_runs(found.results(solutions=False))
+                print()
+                views.print_summary(found, progress)
         if progress.state != "finished" and (json or out):
             note(f"batch {batch}: {views.describe(progress)}")
-        waiting.conclude(found, progress, out)
+        waiting.conclude(progress)
 
 
 @app.command()

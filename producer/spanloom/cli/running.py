@@ -1,11 +1,15 @@
 """The commands that compute."""
 
-from typing import Annotated
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from spanloom.cli import flags
 from spanloom.cli.terminal import note, number
+
+if TYPE_CHECKING:
+    from spanloom.jobs import Job
 
 app = typer.Typer()
 
@@ -29,18 +33,21 @@ def solve(
     json: flags.Json = False,
 ) -> None:
     """Do one run in this process, with no queue."""
-    from spanloom.cli import bars, calls, views
+    from spanloom.cli import bars, calls, views, writing
     from spanloom.local import solve_job
 
-    job = calls.Call.of(locals()).job(problem, source)
+    call = calls.Call.of(locals())
+    outputs = writing.for_run(out, problem, call.files(source))
+    job = call.job(problem, source)
+    if outputs:
+        outputs.admit(job)
     with bars.watching_run() as watcher:
         result = solve_job(job, watcher)
-    if json:
-        views.print_json([result])
-    else:
-        views.print_result(result, job.instance)
-    if out:
-        out.write_text(result.to_json() + "\n", "utf-8")
+    with writing.afterwards(outputs, result):
+        if json:
+            views.print_json([result])
+        else:
+            views.print_result(result, job.instance)
     if not result.answered:
         raise typer.Exit(1)
 
@@ -65,15 +72,19 @@ def run(
     workers: flags.Workers = None,
     out: flags.Out = None,
     json: flags.Json = False,
+    dry_run: flags.DryRun = False,
 ) -> None:
     """Submit a batch, show its progress and print its summary."""
-    from spanloom.cli import calls, waiting
+    from spanloom.cli import calls, waiting, writing
     from spanloom.client import Client
 
     work = calls.Work(words, calls.Call.of(locals()))
+    outputs = writing.for_work(out, work)
+    if dry_run:
+        _estimate(work.jobs, workers, json)
     with Client(workers=workers) as client:
         client._service.start_workers()  # they boot while the batch is submitted
-        waiting.see_through(work.submit(client), json, out)
+        waiting.see_through(work.submit(client), json, outputs)
 
 
 @app.command()
@@ -93,12 +104,15 @@ def submit(
     decimal: flags.Decimal = None,
     fresh: flags.Fresh = False,
     keep: flags.Keep = "all",
+    dry_run: flags.DryRun = False,
 ) -> None:
     """Submit a batch, print its id and return."""
     from spanloom.cli import calls, waiting
     from spanloom.client import Client
 
     work = calls.Work(words, calls.Call.of(locals()))
+    if dry_run:
+        _estimate(work.jobs, None, False)
     with Client() as client:
         batch = work.submit(client)
         print(batch.id)
@@ -108,11 +122,12 @@ def submit(
 @app.command()
 def wait(batch: flags.BatchId, workers: flags.Workers = None, out: flags.Out = None, json: flags.Json = False) -> None:
     """Wait for a batch, or resume one, and print its summary."""
-    from spanloom.cli import waiting
+    from spanloom.cli import waiting, writing
     from spanloom.client import Client
 
     with Client(workers=workers) as client:
-        waiting.see_through(client.batch(batch), json, out)
+        found = client.batch(batch)
+        waiting.see_through(found, json, writing.for_batch(out, found))
 
 
 @app.command()
@@ -138,3 +153,9 @@ def replay(
     elif not stored.replayable:
         note("The run is not replayable: the clock shaped its outcome.")
     raise typer.Exit(1)
+
+
+def _estimate(jobs: Iterable["Job"], workers: int | None, json: bool) -> NoReturn:
+    from spanloom.cli.estimating import print_estimate
+
+    raise typer.Exit(0 if print_estimate(jobs, workers, json) else 1)

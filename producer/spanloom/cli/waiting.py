@@ -2,20 +2,23 @@
 
 import contextlib
 import sys
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
 from spanloom.batches import Batch
-from spanloom.cli import views
+from spanloom.cli import views, writing
 from spanloom.cli.bars import Bar
 from spanloom.cli.terminal import note
 from spanloom.progress import Progress
 from spanloom.reading import Follower
 from spanloom_worker.errors import ServerFull
 
+if TYPE_CHECKING:
+    from spanloom.exports.outputs import Outputs
 
-def see_through(batch: Batch, json: bool, out: Path | None) -> None:
+
+def see_through(batch: Batch, json: bool, outputs: "Outputs | None") -> None:
     bar, follower = Bar(), Follower(batch._service.store, batch.id)
 
     def show(progress: Progress) -> None:
@@ -34,19 +37,17 @@ def see_through(batch: Batch, json: bool, out: Path | None) -> None:
         raise typer.Exit(130) from None
     except ServerFull as error:
         raise ServerFull(f"{error} with `spanloom wait {batch.id}`") from None
-    if json:
-        views.print_json(follower.rest(progress.state == "cancelled"))
-        note(f"batch {batch.id}: {views.describe(progress)}")
-    else:
-        views.print_summary(batch, progress)
-        views.print_faults(batch, progress)
-    conclude(batch, progress, out)
+    with writing.afterwards(outputs, batch):
+        if json:
+            views.print_json(follower.rest(progress.state == "cancelled"))
+            note(f"batch {batch.id}: {views.describe(progress)}")
+        else:
+            views.print_summary(batch, progress)
+            views.print_faults(batch, progress)
+    conclude(progress)
 
 
-def conclude(batch: Batch, progress: Progress, out: Path | None) -> None:
-    if out:
-        with out.open("w", encoding="utf-8") as file:
-            file.writelines(result.to_json() + "\n" for result in batch.results())
+def conclude(progress: Progress) -> None:
     if progress.state != "finished" or progress.answered < progress.runs:
         raise typer.Exit(1)
 
