@@ -1,0 +1,45 @@
+"""The walk-throughs in docs/ do what they say: their commands and scripts are taken from the pages and run."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.stack import ROOT
+
+
+def shortened(text):
+    """With short limits and few scenarios."""
+    return re.sub(r"scenarios = \d+", "scenarios = 6", re.sub(r"(time[-_]limit(?: = |=| ))[\d.]+", r"\g<1>0.5", text))
+
+
+@pytest.mark.parametrize("page", ["planners.md", "researchers.md"])
+def test_the_commands_of_a_walkthrough_run(page, cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for study in tmp_path.glob("examples/studies/*.toml"):
+        study.write_text(shortened(study.read_text()))
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    batch, run, written = "", "", []
+    for language, block in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            subprocess.run([sys.executable, "-c", shortened(block)], cwd=tmp_path, env=cli.env, check=True)
+            continue
+        for line in shortened(block).replace("\\\n", "").splitlines():
+            program, *words = shlex.split(line.replace("BATCH", batch).replace("RUN", run), comments=True)
+            assert program == "spanloom"
+            output = cli(*words).stdout
+            if words[0] in ("run", "submit") and "--dry-run" not in words:
+                batch = re.findall(r"\b[0-9a-f]{10}\b", output.splitlines()[-1])[0]
+            run = next(iter(re.findall(r"\b[0-9a-f]{24}\b", output)), run)
+            written += re.findall(r"--out (?:\w+=)?(\S+)", line)
+    assert written
+    assert all((tmp_path / name).stat().st_size for name in written)
+
+
+@pytest.mark.parametrize("page", ["planners.md", "researchers.md"])
+def test_a_walkthrough_quotes_its_study_exactly(page):
+    (quoted,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+    assert any(quoted in study.read_text() for study in ROOT.glob("examples/studies/*.toml"))
