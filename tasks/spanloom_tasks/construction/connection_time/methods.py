@@ -9,7 +9,7 @@ from spanloom_tasks.construction.connection_time.pairwise.annealing import Searc
 from spanloom_tasks.construction.connection_time.proof import methods as proof
 from spanloom_tasks.core import Answer, Context, Method, NoOptions
 
-WARM_UP = 100
+WARM_UP = 50
 """The rounds of search that come before the costly bound."""
 
 

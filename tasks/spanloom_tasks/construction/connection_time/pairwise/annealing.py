@@ -19,9 +19,9 @@ from spanloom_tasks.core import Context, Ints, kernel
 ROUND = 100_000
 """The work of a round, in steps of some ten nanoseconds."""
 
-HOT, COLD = (0.1, 0.3, 1.0), 0.003
+HOT, COLD = (0.03, 1.0, 0.1, 0.3), 0.0005
 """The temperatures at which cycles start in turn, and end; as shares of the cost for each terminal."""
-GROWTH = 1.2
+GROWTH = 1.1
 INTERLEAVING = 0.4
 """The work that goes into interleaving, as a share of that for moves."""
 
