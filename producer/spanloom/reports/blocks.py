@@ -76,6 +76,8 @@ class Section:
     player: dict[str, Any] | None = None
     """The data of a time slider; see page/player.js."""
     footnote: str = ""
+    definition: str = ""
+    """Of the problem and its objective."""
     subject: str = ""
     """The instance or network that it is about."""
     problem: str = ""

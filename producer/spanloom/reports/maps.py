@@ -20,6 +20,11 @@ HINTED = 1500
 """The most marks that say what they are under the pointer."""
 NAMED = 150
 _MARGIN = 34
+_LETTER = 6.2
+_SIDES = [
+    (7, 0, "start"), (-7, 0, "end"), (0, -11, "middle"), (0, 12, "middle"),
+    (5, -9, "start"), (-5, -9, "end"), (5, 10, "start"), (-5, 10, "end"),
+]  # fmt: skip
 _Box = tuple[float, float, float, float]
 
 
@@ -47,12 +52,14 @@ class Map:
         self.beside = beside and bool(extent[0] <= 1.6 * extent[1] or len(network.ids) <= 20)
         self.width = HALF if self.beside else FULL
         self.at, self.height = placed(points, self.width, 660 if len(network.ids) > 20 else 460)
-        self.pen = float(np.clip(26 / np.sqrt(len(network.ids)), 1, 3.6))
+        self.pen = float(np.clip(26 / np.sqrt(len(network.ids)), 1.4, 3.6))
         """The width of a line that matters."""
         self.legend: list[Key] = []
         self._layers: list[Markup] = []
         self._words: list[Markup] = []
         self._taken: list[_Box] = []
+        self._inked = np.empty((0, 2))
+        """Points along the lines that matter, which names should keep clear of."""
 
     def background(self, text: str) -> None:
         """The instance's edges, with those that already stand set apart."""
@@ -63,7 +70,7 @@ class Map:
             if chosen.any():
                 lines = np.hstack([self.at[network.u[chosen]], self.at[network.v[chosen]]]).tolist()
                 path = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*line) for line in lines)
-                self._layers.append(tag("path", d=path, stroke=color, stroke_width=width * self.pen))
+                self._layers.append(tag("path", d=path, stroke=color, stroke_width=max(width * self.pen, 0.8)))
                 self.legend += [Key(name, color)] if name else []
 
     def lines(
@@ -76,6 +83,8 @@ class Map:
             title = tag("title", next(hint)) if len(u) <= HINTED else None
             lines.append(tag("line", title, x1=x1, y1=y1, x2=x2, y2=y2, **style))
         self._layers.append(tag("g", *lines, stroke_width=self.pen, **group))
+        if len(u) <= HINTED:
+            self._inked = np.vstack([self._inked, *np.linspace(self.at[u], self.at[v], 25)])
 
     def dots(self, nodes: Ints, color: str, size: float, details: Sequence[Any] | None = None) -> None:
         """`details` says more of each node of the network."""
@@ -110,17 +119,20 @@ class Map:
         return Figure(title, svg, caption=f"{caption} {self._remark}", legend=self.legend, span=span, zoomable=True)
 
     def _name(self, text: str, x: float, y: float) -> None:
-        """A name that fits nowhere appears on zooming in."""
-        width = 6.2 * len(text)
-        sides = [(7, 0, "start"), (-7, 0, "end"), (0, -11, "middle"), (0, 12, "middle"), (5, -9, "start")]
-        for dx, dy, anchor in [*sides, (-5, -9, "end"), (5, 10, "start"), (-5, 10, "end"), sides[0]]:
-            left = x + dx - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-            box = (left, y + dy - 5.5, left + width, y + dy + 5.5)
-            if free := left >= 0 and box[2] <= self.width and not any(_overlap(box, other) for other in self._taken):
-                self._taken.append(box)
-                break
+        """On the free side that covers least of the lines. A name that fits nowhere appears on zooming in."""
+        width, choices = _LETTER * len(text), []
+        for side in _SIDES:
+            left = x + side[0] - width * {"start": 0, "middle": 0.5, "end": 1}[side[2]]
+            box = (left, y + side[1] - 5.5, left + width, y + side[1] + 5.5)
+            free = left >= 0 and box[2] <= self.width and not any(_overlap(box, other) for other in self._taken)
+            covered = np.count_nonzero(((self._inked > box[:2]) & (self._inked < box[2:])).all(axis=1))
+            choices.append((not free, covered, len(choices), box))
+        crowded, _, choice, box = min(choices)
+        self._taken += [] if crowded else [box]
+        dx, dy, anchor = _SIDES[choice]
         shift = {"dx": f"{dx / 10.5:.2f}em", "dy": f"{dy / 10.5 + 0.35:.2f}em"}
-        self._words.append(tag("text", text, x=x, y=y, **shift, text_anchor=anchor, class_=None if free else "crowded"))
+        hidden = "crowded" if crowded else None
+        self._words.append(tag("text", text, x=x, y=y, **shift, text_anchor=anchor, class_=hidden))
 
 
 def _overlap(first: _Box, second: _Box) -> bool:

@@ -41,6 +41,16 @@ def test_a_plan_shows_its_milestones_and_schedule_beside_a_computed_baseline(rep
     assert "36 objective, to minimize Optimal" in page.text
 
 
+@pytest.mark.parametrize("lengths", [[0, 0, 0], [1e-200, 2e-200, 0], [1e-9, 1, 1e200]])
+def test_extreme_lengths_and_coincident_places_are_drawn(report, lengths):
+    nodes = {"id": [1, 2, 3, 4, 5], "x": [5, 5, None, 5, None], "y": [5, 5, None, 5, None]}
+    edges = {"u": [1, 2, 3], "v": [2, 3, 4], "length": lengths}
+    page = report(Job(PLAN, {"nodes": nodes, "edges": edges, "pairs": {"u": [1], "v": [4]}}, effort=1))
+    assert page.column("Schedule", "Step") == ["1", "2", "3"]
+    assert "placed between their neighbours" in page.text
+    assert not re.search(r"\b(nan|inf)\b", page.path.read_text("utf-8"))
+
+
 def test_names_stay_text_and_the_page_loads_nothing(report):
     jobs = [Job(PLAN, STAR, name=HOSTILE, method=method) for method in ("auto", "greedy", HOSTILE)]
     page = report(*jobs, title=HOSTILE)
@@ -106,7 +116,7 @@ def test_the_command_names_its_file_and_refuses_wrong_calls(cli, client, tmp_pat
 @pytest.mark.parametrize("id", catalogue.problem_ids())
 def test_every_problem_has_a_report_and_exports(id, client, tmp_path):
     problem = catalogue.load(id)
-    batch = client.submit(id, [f"random:{problem.example_size}"], time_limit=1)
+    batch = client.submit(id, [f"random:{problem.example_size}"], effort=1)
     assert batch.wait().answered == 1
     batch.report(tmp_path / "report.html")
     page = Page(tmp_path / "report.html")

@@ -55,8 +55,9 @@ class _Record:
         return float(np.average(values_kept, weights=weights)) if len(weights) else None
 
     def rank(self) -> tuple[float, ...]:
-        missing = 1 - self.answered(self.excess)[1].sum() / self.instances
-        return round(missing, 9), self.mean(self.excess) or 0, self.mean(self.seconds) or 0
+        """By mean excess, in which no run counts as more than 100% and one without an answer as that; then by time."""
+        excess = float(np.average(np.minimum(self.excess, 1), weights=self.weight))
+        return round(excess, 12), self.mean(self.excess) or 0, self.mean(self.seconds) or math.inf
 
 
 def section(survey: Survey, problem: AnyProblem, cases: list[Case]) -> Section | None:
@@ -99,7 +100,7 @@ def _records(survey: Survey, cases: list[Case]) -> dict[Setting, _Record]:
 def _lead(ranked: list[_Record], instances: int, optimizing: bool) -> str:
     first, second = ranked[:2]
     lead = f"{counted(len(ranked), 'setting')} ran on {counted(instances, 'instance')}."
-    if not optimizing or second.mean(second.excess) is None:
+    if not optimizing or None in (first.mean(first.excess), second.mean(second.excess)):
         return lead
     means = [percent(record.mean(record.excess)) for record in (first, second)]
     distances = f"{means[0]} for {first.label} and {means[1]} for {second.label}"

@@ -43,7 +43,7 @@ def section(survey: Survey, case: Case, *, several: bool) -> Section | None:
     whole.panels += [panel for drawing in drawn[1:] for panel in drawing.panels]
     whole.cards += _quality(case, subject.solved.problem.sense)
     whole.panels += _tables(subject.solved, beside=[panel.span for panel in whole.panels] in ([""], ["tall"]))
-    whole.subject = case.name
+    whole.subject, whole.definition = case.name, subject.solved.problem.definition.replace("`", "")
     whole.footnote = (
         f"Found by {survey.labels[case.best_setting]} with seed {case.best.seed} (run {case.best.key}), and checked "
         "by code that did not produce it."
