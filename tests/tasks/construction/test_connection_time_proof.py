@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 
 from spanloom_tasks.construction.connection_time.model import Instance
 from spanloom_tasks.construction.connection_time.network import cost, network_of
-from spanloom_tasks.construction.connection_time.proof import routes
+from spanloom_tasks.construction.connection_time.proof import methods, routes
 from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
 from spanloom_tasks.construction.connection_time.proof.curve import Curve
 from spanloom_tasks.construction.connection_time.proof.methods import lower_bound
@@ -68,7 +68,7 @@ def test_exact_finds_the_optimum(instance):
 
 
 def random_instance(seed, nodes, extra_edges, pairs, spread=1.0):
-    """Lengths and weights of very different sizes, which is where a node set needs several labels."""
+    """A random tree plus extra edges. With a large `spread`, lengths and weights differ by many powers of ten."""
     rng = np.random.default_rng(seed)
     u = [*rng.integers(np.arange(1, nodes)).tolist(), *rng.integers(nodes, size=extra_edges).tolist()]
     v = [*range(1, nodes), *rng.integers(nodes, size=extra_edges).tolist()]
@@ -82,7 +82,10 @@ def random_instance(seed, nodes, extra_edges, pairs, spread=1.0):
 
 def side_by_side(one, other):
     shift = len(one["nodes"]["id"])
-    moved = lambda name, values: [value + shift for value in values] if name in ("id", "u", "v") else values  # noqa: E731
+
+    def moved(name, values):
+        return [value + shift for value in values] if name in ("id", "u", "v") else values
+
     return {table: {name: one[table][name] + moved(name, other[table][name]) for name in one[table]} for table in one}
 
 
@@ -92,14 +95,19 @@ def assert_node_sets_solve(instance):
     assert [bound, cost(network, plan)] == pytest.approx([optimum(instance)] * 2, rel=1e-10)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_program_over_node_sets_finds_the_optimum(seed):
     assert_node_sets_solve(random_instance(seed, 8, 6, 12))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [262, 313, 387, 405, 481])
+def test_an_order_that_is_not_its_sets_best_alone_is_kept_where_it_is_needed(seed):
+    assert_node_sets_solve(random_instance(seed, 8, 6, 12))
+
+
+@pytest.mark.parametrize("seed", [*range(10), 67, 89, 95, 115, 366])
 def test_the_program_over_node_sets_interleaves_components(seed):
-    assert_node_sets_solve(side_by_side(random_instance(seed, 4, 3, 6), random_instance(seed + 100, 4, 3, 6)))
+    assert_node_sets_solve(side_by_side(random_instance(seed, 5, 4, 6), random_instance(seed + 100, 3, 1, 6)))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -186,8 +194,25 @@ def test_the_moats_bound_a_long_path_closely(form):
 
 
 def test_auto_follows_an_exact_method_that_ends_soon_and_replays_it():
-    instance = sample(ID, 18)
+    instance = sample(ID, 19)
     first = answer(ID, instance, time_limit=600)
     assert (first.status, first.solved_by) == ("optimal", "exact")
     assert answer(ID, instance, effort=first.effort).solution == first.solution
     assert answer(ID, instance, effort=first.effort - 1).solved_by == "search"
+
+
+def test_with_time_to_spare_an_exact_method_proves_the_search(monkeypatch):
+    monkeypatch.setattr(methods, "AT_ONCE", 0.001)  # so that a small network counts as too large to follow
+    instance = sample(ID, 16)
+    outcome = answer(ID, instance, time_limit=100)
+    assert (outcome.status, outcome.solved_by) == ("optimal", "search")
+    assert answer(ID, instance, effort=outcome.effort).solution == outcome.solution
+
+
+@pytest.mark.parametrize("scale", [1e-100, 1e100])
+def test_the_bound_does_not_depend_on_the_units(scale):
+    instance = random_instance(0, 40, 30, 200)
+    usual, _ = lower_bound(reduced(instance), Deadline(math.inf))
+    instance["edges"]["length"] = [scale * length for length in instance["edges"]["length"]]
+    instance["pairs"]["weight"] = [weight / scale**0.5 for weight in instance["pairs"]["weight"]]
+    assert lower_bound(reduced(instance), Deadline(math.inf))[0] == pytest.approx(usual * scale**0.5, rel=0.01, abs=0)

@@ -15,9 +15,9 @@ from spanloom_tasks.construction.connection_time.proof.set_dp import set_dp
 from spanloom_tasks.construction.connection_time.tree_dp import subtree_counts, tree_dp
 
 BYTES_PER_SUBTREE = 250
-BYTES_PER_SET = 200
+BYTES_PER_SET = 240
 SECONDS_PER_SUBTREE_EDGE = 100e-9
-SECONDS_PER_SPLIT = 300e-9
+SECONDS_PER_SPLIT = 140e-9
 USUAL_ORDERS = 4
 MOST_SETS = 10**8
 

@@ -10,8 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from spanloom_tasks.construction.connection_time.network import Network
-from spanloom_tasks.construction.connection_time.proof.blocks import Join, Span, delay, doubled, join, unfolded
+from spanloom_tasks.construction.connection_time.proof.blocks import Join, doubled, unfolded
 from spanloom_tasks.construction.connection_time.proof.findings import Findings, Proceed, Sums, demand_matrix, summable
+from spanloom_tasks.construction.connection_time.proof.labels import (
+    COST,
+    Labels,
+    add_lone_node,
+    admit,
+    has_room,
+    is_hopeless,
+    write_join,
+)
 from spanloom_tasks.construction.connection_time.proof.node_sets import (
     Stack,
     component,
@@ -20,13 +29,10 @@ from spanloom_tasks.construction.connection_time.proof.node_sets import (
     neighbour_table,
     new_stack,
 )
-from spanloom_tasks.core import FloatMatrix, Floats, IntMatrix, Ints, inner, kernel
+from spanloom_tasks.core import Floats, IntMatrix, Ints, inner, kernel
 
-SLICE = 30_000
+SLICE = 40_000
 """The splits to try between two calls of `proceed`."""
-
-COST, LENGTH = range(2)
-FIRST_BLOCK, LEFT, RIGHT, EDGE = range(4)
 
 
 class _Graph(NamedTuple):
@@ -47,14 +53,6 @@ class _Sets(NamedTuple):
     first_label: Ints
 
 
-class _Labels(NamedTuple):
-    """The row after the last label holds the first free block."""
-
-    values: FloatMatrix
-    links: IntMatrix
-    blocks: FloatMatrix
-
-
 def set_dp(network: Network, set_count: int, proceed: Proceed) -> Findings:
     """Solve a network that has `set_count` connected sets, in time proportional to the splits of them all."""
     nodes, by_length = network.node_count, np.argsort(network.length, kind="stable")
@@ -63,13 +61,13 @@ def set_dp(network: Network, set_count: int, proceed: Proceed) -> Findings:
     stack, parts, done = new_stack(nodes), np.empty(set_count, np.int64), 0
     sets = _list_sets(graph.neighbours, nodes, stack, set_count)
     room = 2 * set_count + nodes
-    labels = _Labels(np.empty((room, 2)), np.zeros((room, 4), np.int64), np.empty((2 * room, 2)))
+    labels = Labels(np.empty((room, 3)), np.zeros((room, 4), np.int64), np.empty((2 * room, 2)))
     while done < len(sets.masks):
         if not proceed():
             return Findings()
         done, full = _advance(graph, sets, labels, stack, parts, done)
         if full:
-            labels = _Labels(*map(doubled, labels))
+            labels = Labels(*map(doubled, labels))
 
     def last_join(label: int) -> Join | None:
         _, left, right, edge = labels.links[label].tolist()
@@ -99,7 +97,7 @@ def _list_sets(neighbours: IntMatrix, node_count: int, stack: Stack, count: int)
 
 
 @kernel
-def _advance(graph: _Graph, sets: _Sets, labels: _Labels, stack: Stack, parts: Ints, done: int) -> tuple[int, bool]:
+def _advance(graph: _Graph, sets: _Sets, labels: Labels, stack: Stack, parts: Ints, done: int) -> tuple[int, bool]:
     """Label a slice of the sets. Returns how many are done, and whether the labels need more room."""
     work = 0
     while work < SLICE and done < len(sets.masks):
@@ -115,19 +113,14 @@ def _advance(graph: _Graph, sets: _Sets, labels: _Labels, stack: Stack, parts: I
 
 
 @inner
-def _label_set(graph: _Graph, sets: _Sets, labels: _Labels, index: int, parts: Ints) -> int:
+def _label_set(graph: _Graph, sets: _Sets, labels: Labels, index: int, parts: Ints) -> int:
     """Try each split with all labels of its two parts. Returns the end of the set's labels, or -1 if out of room."""
     masks, shift, bucket, weight, first_label = sets
-    values, links, blocks = labels
-    whole, first = masks[index], int(first_label[index])
+    whole, first, nodes = masks[index], int(first_label[index]), len(graph.weights)
     weight[index], across, outside = _weigh(graph.weights, whole)
-    end = first
-    if end + 2 > len(values):
-        return -1
+    end, stakes = first, (weight[index].real, across, outside)
     if not len(parts):
-        values[end, COST] = values[end, LENGTH] = 0.0
-        links[end, LEFT], links[end + 1, FIRST_BLOCK] = -1, links[end, FIRST_BLOCK]
-        return end + 1
+        return add_lone_node(labels, end) if has_room(labels, end, nodes) else -1
     for part in parts:
         one, other = _position(masks, shift, bucket, part), _position(masks, shift, bucket, whole ^ part)
         edge = _shortest_between(graph.ends, part, whole ^ part)
@@ -135,75 +128,13 @@ def _label_set(graph: _Graph, sets: _Sets, labels: _Labels, index: int, parts: I
         gain = max(0.0, between.real + between.imag)
         for a in range(first_label[one], first_label[one + 1]):
             for b in range(first_label[other], first_label[other + 1]):
-                free = links[end, FIRST_BLOCK]
-                if end + 2 > len(values) or free + len(graph.weights) > len(blocks):
+                if end > first and is_hopeless(labels.values, first, a, b, last, gain, stakes):
+                    continue
+                if not has_room(labels, end, nodes):
                     return -1
-                left, right = _span(links, a), _span(links, b)
-                values[end, LENGTH] = length = values[a, LENGTH] + values[b, LENGTH] + last
-                values[end, COST] = values[a, COST] + values[b, COST] + delay(blocks, left, right) + gain * length
-                links[end + 1, FIRST_BLOCK] = join(blocks, left, right, last, gain, free)
-                links[end, LEFT], links[end, RIGHT], links[end, EDGE] = a, b, edge
-                for rival in range(first, end):
-                    if _beats(values, links, blocks, rival, end, across, outside):
-                        break
-                else:
-                    end = _admit(values, links, blocks, first, end, across, outside)
+                write_join(labels, end, a, b, edge, last, gain)
+                end = admit(labels, first, end, stakes)
     return end
-
-
-@inner
-def _beats(
-    values: FloatMatrix, links: IntMatrix, blocks: FloatMatrix, one: int, other: int, across: float, outside: float
-) -> bool:
-    """Whether an order is as good as another of the same set in every plan.
-
-    The weight `across` the set's border waits for the whole order. A unit of the weight `outside` it, in a block of
-    any density, is held up or holds the order up; the difference is greatest at the density of one of its own blocks.
-    """
-    longer = values[one, LENGTH] - values[other, LENGTH]
-    lead = values[other, COST] - values[one, COST] - across * longer
-    if lead < outside * max(0.0, longer):
-        return False
-    for corner in range(*_span(links, one)):
-        if blocks[corner, 1] > 0:
-            pace = blocks[corner, 0] / blocks[corner, 1]
-            if lead < outside * (_hold(blocks, _span(links, one), pace) - _hold(blocks, _span(links, other), pace)):
-                return False
-    return True
-
-
-@inner
-def _hold(blocks: FloatMatrix, order: Span, pace: float) -> float:
-    """What interleaving the order costs per unit of weight of a block that takes `pace` time for each."""
-    total = 0.0
-    for row in range(order[0], order[1]):
-        total += min(blocks[row, 0], pace * blocks[row, 1])
-    return total
-
-
-@inner
-def _admit(
-    values: FloatMatrix, links: IntMatrix, blocks: FloatMatrix, first: int, new: int, across: float, outside: float
-) -> int:
-    """Drop the labels from `first` on that the new one beats, and close the gaps. Returns the labels' end."""
-    end, free = first, links[first, FIRST_BLOCK]
-    for label in range(first, new + 1):
-        if label == new or not _beats(values, links, blocks, new, label, across, outside):
-            start, stop = _span(links, label)
-            values[end, COST], values[end, LENGTH] = values[label, COST], values[label, LENGTH]
-            for column in range(4):
-                links[end, column] = free if column == FIRST_BLOCK else links[label, column]
-            for row in range(start, stop):
-                blocks[free, 0], blocks[free, 1] = blocks[row, 0], blocks[row, 1]
-                free += 1
-            end += 1
-    links[end, FIRST_BLOCK] = free
-    return end
-
-
-@inner
-def _span(links: IntMatrix, label: int) -> Span:
-    return links[label, FIRST_BLOCK], links[label + 1, FIRST_BLOCK]
 
 
 @inner
