@@ -12,6 +12,7 @@ from spanloom_tasks.construction.connection_time.pairwise.annealing import Searc
 from spanloom_tasks.construction.connection_time.proof import routes
 from spanloom_tasks.construction.connection_time.proof.clusters import cluster_bound
 from spanloom_tasks.construction.connection_time.proof.curve import Curve
+from spanloom_tasks.construction.connection_time.proof.findings import Findings
 from spanloom_tasks.construction.connection_time.proof.moats import add_moat_lines
 from spanloom_tasks.construction.connection_time.proof.routes import Route
 from spanloom_tasks.construction.connection_time.proof.sweeps import add_flow_lines, within_reach
@@ -128,7 +129,7 @@ def _follow(route: Route, network: Network, context: Context, searching: bool) -
         context.share_bound(partial(lower_bound, network), FALLBACK_SHARE)
     else:
         context.share_bound(lambda deadline: (cluster_bound(network, deadline), False), FALLBACK_SHARE / 10)
-    plan, bound = route.run(proceed)
+    plan, bound = route.run(proceed) if proceed() else Findings()
     if plan is not None and context.meets(cost(network, plan), bound):
         return plan, bound, route.name
     plans = [(search.best(), "search") if search else (spare, "greedy")]
