@@ -36,7 +36,8 @@ def _compiled(function: F, **options: Any) -> F:
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder() / kernel_version(Path(function.__code__.co_filename)))
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function))
+        jit = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)
+        return cast(F, jit(function))
     finally:
         numba.config.CACHE_DIR = theirs
 

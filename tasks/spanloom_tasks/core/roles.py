@@ -11,6 +11,8 @@ class Role(StrEnum):
     EDGES = "edges"
     ARCS = "arcs"
     PAIRS = "pairs"
+    MEMBERSHIPS = "memberships"
+    """Who takes part in what: an id, then a position among the things that `COUNT` counts and a `NAME` list names."""
 
     # Tables of a solution.
     LINKS = "links"
@@ -26,8 +28,10 @@ class Role(StrEnum):
     TERMINALS = "terminals"
     ROOT = "root"
     NAME = "name"
+    COUNT = "count"
     X = "x"
     Y = "y"
+    RADIUS = "radius"
     START = "start"
     FINISH = "finish"
     MACHINE = "machine"

@@ -1,0 +1,1 @@
+"""Test designs, gene clusters and expression patterns."""

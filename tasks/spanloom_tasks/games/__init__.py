@@ -1,0 +1,1 @@
+"""Cost sharing and card protocols."""

@@ -1,0 +1,1 @@
+"""Packing, covering and drawing in the plane."""

@@ -1,0 +1,1 @@
+"""The structure and resilience of graphs."""

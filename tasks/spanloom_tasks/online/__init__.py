@@ -1,0 +1,1 @@
+"""Decisions taken as the input arrives, beside the best decisions in hindsight."""
