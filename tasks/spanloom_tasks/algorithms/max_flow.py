@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
-from spanloom_tasks.core import Context, Ints, kernel
+from spanloom_tasks.core import Context, Flags, Ints, kernel
 
 
 class Residual:
@@ -43,6 +43,13 @@ class Residual:
         shortfall, self._room = -excess, self._room[self._opposite]
         self.push(shortfall, context)
         excess[:], self._room = -shortfall, self._room[self._opposite]
+
+    def reaching(self, excess: Ints) -> Flags:
+        """Which nodes could still send to one of negative `excess`. After `push`, the far side of a minimum cut."""
+        label, queue = np.empty((2, len(excess)), np.int64)
+        _measure(self._graph, self._opposite, self._room, excess, label, queue)
+        reaches: Flags = label < len(excess)
+        return reaches
 
 
 @kernel
