@@ -103,8 +103,10 @@ class Batch:
         rows = [row for row in self.summary() if name is None or row.name == name]
         if name is not None and not rows:
             raise unknown("instance", name, dict.fromkeys(str(row.name) for row in self.summary()))
-        if len({(row.problem, row.name) for row in rows}) > 1:
-            raise Invalid(f"batch {self.id} holds several instances; give best() the name of one")
+        if len({row.instance for row in rows}) > 1:
+            if len({row.name for row in rows}) > 1:
+                raise Invalid(f"batch {self.id} holds several instances; give best() the name of one")
+            raise Invalid(f"batch {self.id} holds several instances of one name; give result() a summary's best_run")
         solved = [(sign_of(row.problem) * (row.best or 0), row.best_run) for row in rows if row.best_run]
         return self.result(min(solved)[1]) if solved else None
 

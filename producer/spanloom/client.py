@@ -9,7 +9,7 @@ from spanloom import formats
 from spanloom.batches import Batch, all_batches
 from spanloom.jobs import Job, seeds_of, vetted
 from spanloom.replaying import Replay, replay
-from spanloom.service import Service
+from spanloom.service import Service, warn
 from spanloom.submitting import Submission, check_run_count, create_batch
 from spanloom_worker.errors import ServerFull, ServiceError
 
@@ -95,6 +95,9 @@ class Client:
         except ServerFull as error:
             raise ServerFull(f"batch {batch.id} is only partly submitted: {error}") from None
         except ServiceError:
+            raise
+        except KeyboardInterrupt:
+            warn(f"batch {batch.id} is only partly submitted; submit it again, and only what is missing is computed")
             raise
         except Exception:
             batch.delete()

@@ -18,6 +18,7 @@ class Summary:
     """One row for each instance, method, options and limits. docs/results.md gives each field's meaning."""
 
     name: str | None
+    instance: str
     problem: str
     method: str
     options: Mapping[str, Any]
@@ -44,7 +45,7 @@ def read_summaries(store: Store, batch: str, start: int, stop: int) -> Iterator[
         run, totals = Run.decode(first), codec.decode(packed) if packed else [0]
         request = run.request
         settings = request.problem, request.method, request.options, request.time_limit, request.effort
-        summary = Summary(run.name, *settings, runs=int(size), answered=totals[0])
+        summary = Summary(run.name, _identity(run), *settings, runs=int(size), answered=totals[0])
         if summary.answered:
             summary.seconds = round(totals[1] / summary.answered, 6)
         if ranking:
@@ -52,6 +53,10 @@ def read_summaries(store: Store, batch: str, start: int, stop: int) -> Iterator[
         elif first_result:
             summary.status = StoredResult.decode(first_result).outcome.status.value
         yield summary
+
+
+def _identity(run: Run) -> str:
+    return codec.digest(codec.encode([run.request.problem, run.layers, run.fault]), 8)
 
 
 def _add_values(summary: Summary, totals: list[Any], key: bytes, run: bytes, result: bytes, *places: Any) -> None:

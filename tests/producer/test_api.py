@@ -32,6 +32,27 @@ def test_a_batch_gives_results_a_summary_and_its_best(client):
         batch.best()
 
 
+def test_instances_are_told_apart_by_content_and_not_by_name(client):
+    def batch_of(*jobs):
+        batch = client.submit_jobs(spanloom.Job(PROBLEM, source, name=name, method=how) for source, name, how in jobs)
+        batch.wait(300)
+        return batch
+
+    renamed = batch_of(("random:6:1", "a", "greedy"), ("random:6:1", "b", "exact"))
+    assert renamed.best().objective == renamed.summary()[1].best
+    with pytest.raises(SpanloomError, match="several instances of one name"):
+        batch_of(("random:6:1", "a", "greedy"), ("random:6:2", "a", "greedy")).best("a")
+
+
+def test_an_interrupted_submission_says_how_to_go_on(own_client):
+    def jobs():
+        yield spanloom.Job(PROBLEM, "random:5")
+        raise KeyboardInterrupt
+
+    with pytest.warns(spanloom.SpanloomWarning, match="submit it again"), pytest.raises(KeyboardInterrupt):
+        own_client.submit_jobs(jobs())
+
+
 def test_a_repetitions_seed_depends_on_the_batch_seed_and_its_number_alone(client):
     def seeds(source, **how):
         batch = client.submit(PROBLEM, [source], effort=1, **how)

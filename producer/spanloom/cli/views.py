@@ -82,7 +82,7 @@ def print_summary(batch: Batch, progress: Progress) -> None:
     )  # fmt: skip
     if len(summary) > len(rows):
         print(f"... and {len(summary) - len(rows):,} more rows; --out writes them all")
-    elif len({(row.problem, row.name) for row in rows}) == 1 and (best := batch.best()):
+    elif len({row.instance for row in rows}) == 1 and (best := batch.best()):
         print_solution(best, batch.instance(best.run))
     print(f"\nbatch {batch.id}: {describe(progress)}")
 
