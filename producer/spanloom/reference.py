@@ -34,11 +34,6 @@ def page(problem: AnyProblem) -> str:
     return "\n".join(lines) + "\n"
 
 
-def about(problem: AnyProblem) -> str:
-    """The text that a search for a problem looks through."""
-    return " ".join([problem.id, problem.summary, problem.definition, problem.source])
-
-
 def index() -> str:
     lines = ["# Problems", "", "`spanloom problems ID` prints the same pages, and `spanloom example ID` an instance."]
     for family, ids in itertools.groupby(catalogue.problem_ids(), lambda id: id.partition(".")[0]):

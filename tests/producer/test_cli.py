@@ -119,23 +119,27 @@ def test_a_queue_with_no_workers_gets_a_warning_and_the_batch_can_be_managed(ser
 
 def test_problems_are_listed_searched_and_described(cli):
     assert {"id", "summary", "methods"} == set(cli.json("problems")[0])
-    assert [problem["id"] for problem in cli.json("problems", "topologies labelled leaves")] == [
-        "trees.count-by-leaves"
-    ]
+    assert cli.json("problems", "topologies", "labelled leaves")[0]["id"] == "trees.count-by-leaves"
+    assert "no problem speaks of 'zebras'" in cli("problems", "zebras", status=2).stderr
+    assert f"did you mean '{PROBLEM}'" in cli("problems", "construction.conection-time", status=2).stderr
     assert "`edges.length`" in cli("problems", PROBLEM).stdout
 
 
 def test_a_first_run_says_that_it_compiles_and_keeps_its_time(tmp_path):
     cli = Cli(tmp_path, NUMBA_CACHE_DIR=tmp_path / "kernels", SPANLOOM_HOME=tmp_path / "home")
-    first, second = (cli("run", "trees.min-height", "random:9", "--fresh") for _ in range(2))
+    first, second = (cli("run", "trees.cycle-completion", "random:9", "--fresh") for _ in range(2))
     assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
 
 
 def test_help_loads_no_heavy_library_and_one_problem_loads_no_other():
     script = """
 import sys, spanloom.cli
-assert not {"numpy", "redis", "celery", "rich"} & set(sys.modules)
+assert not {"numpy", "numba", "redis", "celery", "rich"} & set(sys.modules)
 spanloom.solve("trees.count-by-leaves", {"node_count": 5, "leaf_count": 3})
-assert not {"numba", "celery", "polars", "spanloom_tasks.construction"} & set(sys.modules)
+assert not {"celery", "polars"} & set(sys.modules)
+from spanloom_tasks.core.catalogue import problem_ids
+assert [id for id in problem_ids() if "spanloom_tasks." + id.replace("-", "_") in sys.modules] == [
+    "trees.count-by-leaves"
+]
 """
     subprocess.run([sys.executable, "-c", script], check=True)

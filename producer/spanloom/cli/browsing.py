@@ -13,31 +13,36 @@ app = typer.Typer()
 
 @app.command()
 def problems(
-    word: Annotated[str | None, typer.Argument(metavar="[ID]", help="A problem's id, or words to search for.")] = None,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[ID | WORDS...]", help="A problem's id, or your question.")
+    ] = None,
     json: flags.Json = False,
 ) -> None:
     """List the problems, search them, or describe one."""
-    import itertools
+    import re
     from json import dumps
 
-    from spanloom import reference
-    from spanloom_tasks.core import catalogue
+    from spanloom import finding, reference
+    from spanloom_tasks.core import Invalid, catalogue
 
-    ids = catalogue.problem_ids()
-    found = [catalogue.load(id) for id in ([word] if word in ids else ids)]
-    if word and word not in ids:
-        words = word.lower().split()
-        found = [problem for problem in found if all(map(reference.about(problem).lower().__contains__, words))]
-        found = found or [catalogue.load(word)]  # raises, with the nearest id
+    asked = " ".join(words or [])
+    described = bool(re.fullmatch(r"[a-z]+\.[\w-]+", asked))
+    if described or not asked:
+        found = [catalogue.load(id) for id in ([asked] if asked else catalogue.problem_ids())]
+    elif not (found := finding.find(asked)):
+        raise Invalid(f"no problem speaks of {asked!r}; `spanloom problems` lists them all")
     if json:
         for problem in found:
             methods = [method.name for method in problem.methods]
             print(dumps({"id": problem.id, "summary": problem.summary, "methods": methods}))
-    elif word in ids:
+    elif described:
         print(reference.page(found[0]), end="")
     else:
-        for family, members in itertools.groupby(found, lambda problem: problem.id.partition(".")[0]):
-            print_table([family, ""], ([f"  {problem.id}", problem.summary] for problem in members))
+        families: dict[str, list[list[str]]] = {}
+        for problem in found:
+            families.setdefault(problem.id.partition(".")[0], []).append([f"  {problem.id}", problem.summary])
+        for family, rows in families.items():
+            print_table([family, ""], rows)
 
 
 @app.command()
