@@ -25,7 +25,7 @@ def write_report(batch: Batch, path: Path, instance: str | None) -> None:
         raise Unwritable(f"cannot write a report to {path}: the file's name must end in .html")
     with whole_file(path) as draft:
         survey = Survey(batch)
-        script = "\n".join(map(_asset, ["tables.js", "maps.js", "player.js"]))
+        script = "\n".join(map(_asset, ["tables.js", "maps.js", "gantt.js", "player.js"]))
         environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
         environment.filters["counted"] = wording.counted
         page = environment.from_string(_asset("report.html")).render(

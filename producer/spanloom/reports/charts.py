@@ -35,6 +35,16 @@ class Axis:
         return cls(label, values[0], values[-1], [(at, text(at) if text else figure(at, 11)) for at in values])
 
     @classmethod
+    def snug(cls, low: float, high: float) -> "Axis":
+        """With only a small margin around the values, and none below a 0 that is the lowest."""
+        if high - low <= 1e-9 * max(abs(low), abs(high)):
+            return cls.linear("", low, high)
+        step = round_step((high - low) / (4 if max(len(figure(end, 3)) for end in (low, high)) > 7 else 8))
+        low, high = float(low and low - (high - low) / 50), float(high + (high - low) / 50)
+        values = [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        return cls("", low, high, [(at, figure(at, 11)) for at in values])
+
+    @classmethod
     def shares(cls, label: str) -> "Axis":
         return cls(label, 0, 1, [(quarter / 4, percent(quarter / 4)) for quarter in range(5)])
 
@@ -97,7 +107,7 @@ class Chart:
         self.marks.append(tag("line", x1=at, x2=at, y1=self.top, y2=self.bottom, class_="rule"))
         self.marks.append(tag("text", text, x=at + side, y=self.top + 12, text_anchor=anchor, class_="remark"))
 
-    def svg(self, description: str) -> Markup:
+    def svg(self, description: str, classes: str = "chart") -> Markup:
         parts = []
         for value, text in self.y.ticks:
             at = self.down(value)
@@ -111,7 +121,7 @@ class Chart:
         parts.append(tag("text", self.x.label, x=(self.left + self.right) / 2, y=self.height - 6, class_="label"))
         upright = f"translate(12 {(self.top + self.bottom) / 2:g}) rotate(-90)"
         parts.append(tag("text", self.y.label, transform=upright, class_="label"))
-        return picture(self.width, self.height, description, parts + self.marks, class_="chart")
+        return picture(self.width, self.height, description, parts + self.marks, class_=classes)
 
 
 def histogram(values: Floats, label: str, noun: str, height: int = 320) -> Chart:

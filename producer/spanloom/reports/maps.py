@@ -42,12 +42,14 @@ def placed(points: Floats, width: int, tallest: int) -> tuple[Floats, int]:
 
 
 class Map:
-    """It starts with the instance's edges. `beside` makes it half as wide, unless its shape forbids that."""
+    """`beside` makes it half as wide, unless its shape forbids that. `points` take the place of the network's own."""
 
-    def __init__(self, network: Network, links: tuple[Ints, Ints], *, beside: bool) -> None:
+    def __init__(
+        self, network: Network, links: tuple[Ints, Ints], *, beside: bool, points: Floats | None = None
+    ) -> None:
         self._network = network
         u, v = (network.u, network.v) if len(network.u) else links
-        points, self._remark = layout(network, u, v)
+        points, self._remark = layout(network, u, v) if points is None else (points, "")
         extent = np.nanmax(points, axis=0) - np.nanmin(points, axis=0)
         self.beside = beside and bool(extent[0] <= 1.6 * extent[1] or len(network.ids) <= 20)
         self.width = HALF if self.beside else FULL
@@ -68,10 +70,25 @@ class Map:
             return
         for chosen, color, width, name in (~built, PALE, 0.4, text), (built, SLATE, 0.5, "Standing"):
             if chosen.any():
-                lines = np.hstack([self.at[network.u[chosen]], self.at[network.v[chosen]]]).tolist()
-                path = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*line) for line in lines)
-                self._layers.append(tag("path", d=path, stroke=color, stroke_width=max(width * self.pen, 0.8)))
+                self._strokes(self.at[network.u[chosen]], self.at[network.v[chosen]], color, max(width * self.pen, 0.8))
                 self.legend += [Key(name, color)] if name else []
+
+    def edges(self, color: str) -> None:
+        """The instance's edges, where they are the subject."""
+        start, end = self.at[self._network.u], self.at[self._network.v]
+        self._strokes(start, end, color, self.pen / 2 if len(start) <= HINTED else 0.35)
+        if len(start) <= HINTED:
+            self._inked = np.vstack([self._inked, *np.linspace(start, end, 25)])
+
+    def rule(self, columns: int, rows: int) -> bool:
+        """Rule the nodes' bounding box into so many squares, if they can be told apart."""
+        (left, top), (right, bottom) = self.at.min(axis=0), self.at.max(axis=0)
+        if right - left < 4 * columns:
+            return False
+        for start, end, count in ((left, bottom), (right, top), columns), ((right, top), (left, bottom), rows):
+            lines = np.linspace((left, top), end, count + 1), np.linspace(start, (right, bottom), count + 1)
+            self._strokes(*lines, "#e3e8ee", 1)
+        return True
 
     def lines(
         self, u: Ints, v: Ints, colors: Sequence[str], hints: Iterable[str], widths: Floats | None = None, **group: Any
@@ -118,14 +135,19 @@ class Map:
         span = "wide" if not self.beside else "tall" if self.height > 420 else ""
         return Figure(title, svg, caption=f"{caption} {self._remark}", legend=self.legend, span=span, zoomable=True)
 
+    def _strokes(self, start: Floats, end: Floats, color: str, width: float) -> None:
+        path = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*line) for line in np.hstack([start, end]).tolist())
+        self._layers.append(tag("path", d=path, stroke=color, stroke_width=width))
+
     def _name(self, text: str, x: float, y: float) -> None:
         """On the free side that covers least of the lines. A name that fits nowhere appears on zooming in."""
-        width, choices = _LETTER * len(text), []
+        width = _LETTER * len(text)
+        choices: list[tuple[bool, int, int, _Box]] = []
         for side in _SIDES:
             left = x + side[0] - width * {"start": 0, "middle": 0.5, "end": 1}[side[2]]
             box = (left, y + side[1] - 5.5, left + width, y + side[1] + 5.5)
             free = left >= 0 and box[2] <= self.width and not any(_overlap(box, other) for other in self._taken)
-            covered = np.count_nonzero(((self._inked > box[:2]) & (self._inked < box[2:])).all(axis=1))
+            covered = int(((self._inked > box[:2]) & (self._inked < box[2:])).all(axis=1).sum())
             choices.append((not free, covered, len(choices), box))
         crowded, _, choice, box = min(choices)
         self._taken += [] if crowded else [box]

@@ -61,3 +61,24 @@ def test_a_long_table_pages_sorts_and_searches_and_the_map_zooms(browser, report
     find(browser, "[data-zoom='2']").click()
     assert float(find(browser, ".map").get_dom_attribute("viewBox").split()[2]) == widths[0] / 2
     assert browser.get_log("browser") == []
+
+
+def test_a_gantt_chart_stretches_time_and_then_has_room_for_a_name(browser, report):
+    jobs = {"duration": [495, 10, 495], "window": [0, 1, 2], "name": ["first", "short one", HOSTILE]}
+    windows = {"open": [495, 505, 1000], "close": [495, 505, 1000]}
+    browser.get(report(Job("scheduling.production-delivery", {"jobs": jobs, "windows": windows})).path.as_uri())
+    bar, name = find(browser, ".job:nth-of-type(3)"), find(browser, ".time text:nth-of-type(2)")
+    before = bar.rect
+    assert name.value_of_css_property("visibility") == "hidden"
+
+    for _ in range(3):
+        find(browser, "[data-zoom='2']").click()
+    assert name.value_of_css_property("visibility") == "visible"
+    assert (round(bar.rect["width"] / before["width"]), round(bar.rect["height"] - before["height"])) == (8, 0)
+
+    middle = bar.rect["x"] + bar.rect["width"] / 2
+    ActionChains(browser).drag_and_drop_by_offset(bar, 100, 0).perform()
+    (tick,) = (text.rect for text in browser.find_elements("css selector", ".ticks text") if text.text == "500")
+    for mark in bar.rect, tick:
+        assert abs(mark["x"] + mark["width"] / 2 - middle - 100) < 2
+    assert browser.get_log("browser") == []

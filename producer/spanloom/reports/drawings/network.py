@@ -7,6 +7,7 @@ import numpy as np
 
 from spanloom.reports import maps
 from spanloom.reports.blocks import Key, Section
+from spanloom.reports.drawings.items import items_with
 from spanloom.reports.drawings.subject import Subject
 from spanloom.reports.svg import BLUE, ORANGE, PALE, PALETTE, RAMP, RED, ramp
 from spanloom.reports.wording import figure, link_name, title
@@ -22,6 +23,8 @@ def draw(subject: Subject) -> Section | None:
     u, v = ends(solved.links)
     if solved.solution.with_role(Role.PLAN) or not maps.fits(network, len(u)):
         return None
+    if any(items.nodes is not None for items in items_with(solved, Role.X)):
+        return None  # the solution places the nodes itself
     if not (len(network.u) or len(u) or network.located.any()):
         return None
     canvas = maps.Map(network, (u, v), beside=len(network.ids) <= maps.NAMED)

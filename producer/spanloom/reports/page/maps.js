@@ -1,7 +1,24 @@
-// Zooms a map with its buttons, a double click or Ctrl and the wheel, and pans it by dragging.
-for (const viewport of document.querySelectorAll(".viewport")) {
+// A picture zooms with its buttons, a double click or Ctrl and the wheel. Dragging pans it, by shares of its width.
+function listenForZoom(picture, magnify, pan) {
+  for (const button of picture.parentElement.querySelectorAll("[data-zoom]")) {
+    button.addEventListener("click", () => magnify(Number(button.dataset.zoom)));
+  }
+  picture.addEventListener("dblclick", (event) => magnify(2, event));
+  picture.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey) return;
+    event.preventDefault();
+    magnify(2 ** Math.min(Math.max(-event.deltaY / 100, -0.5), 0.5), event);
+  }, { passive: false });
+  picture.addEventListener("pointermove", (event) => {
+    if (event.buttons !== 1 || !picture.classList.contains("zoomed")) return;
+    const { width } = picture.getBoundingClientRect();
+    pan(event.movementX / width, event.movementY / width);
+  });
+}
+
+for (const map of document.querySelectorAll(".map")) {
   const MOST_ZOOM = 32;
-  const map = viewport.querySelector("svg"), { width, height } = map.viewBox.baseVal;
+  const { width, height } = map.viewBox.baseVal;
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
   let zoom = 1, left = 0, top = 0;
 
@@ -21,20 +38,9 @@ for (const viewport of document.querySelectorAll(".viewport")) {
     show();
   };
 
-  for (const button of viewport.querySelectorAll("[data-zoom]")) {
-    button.addEventListener("click", () => magnify(Number(button.dataset.zoom)));
-  }
-  map.addEventListener("dblclick", (event) => magnify(2, event));
-  map.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey) return;
-    event.preventDefault();
-    magnify(2 ** clamp(-event.deltaY / 100, -0.5, 0.5), event);
-  }, { passive: false });
-  map.addEventListener("pointermove", (event) => {
-    if (event.buttons !== 1 || zoom === 1) return;
-    const scale = width / zoom / map.getBoundingClientRect().width;
-    left -= event.movementX * scale;
-    top -= event.movementY * scale;
+  listenForZoom(map, magnify, (across, down) => {
+    left -= (across * width) / zoom;
+    top -= (down * width) / zoom;
     show();
   });
 }

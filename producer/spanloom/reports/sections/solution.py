@@ -1,5 +1,6 @@
 """The best solution of one instance: its drawings, how good it is, and its tables."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -10,8 +11,9 @@ from spanloom.exports.tables import FIGURES, Columns, row_count, solution_tables
 from spanloom.jobs import Job
 from spanloom.local import solve_job
 from spanloom.reading import read_instance, read_run
-from spanloom.reports.blocks import Card, Grid, Section
+from spanloom.reports.blocks import Card, Figure, Grid, Section
 from spanloom.reports.drawings import DRAWINGS
+from spanloom.reports.drawings.items import items_with
 from spanloom.reports.drawings.subject import BASELINE, Subject
 from spanloom.reports.survey import Case, Survey
 from spanloom.reports.wording import NOTHING, aligned, percent, precise, shortened, title
@@ -43,6 +45,7 @@ def section(survey: Survey, case: Case, *, several: bool) -> Section | None:
     whole.panels += [panel for drawing in drawn[1:] for panel in drawing.panels]
     whole.cards += _quality(case, subject.solved.problem.sense)
     whole.panels += _tables(subject.solved, beside=[panel.span for panel in whole.panels] in ([""], ["tall"]))
+    _widen_lone_tables(whole.panels)
     whole.subject, whole.definition = case.name, subject.solved.problem.definition.replace("`", "")
     whole.footnote = (
         f"Found by {survey.labels[case.best_setting]} with seed {case.best.seed} (run {case.best.key}), and checked "
@@ -51,6 +54,13 @@ def section(survey: Survey, case: Case, *, several: bool) -> Section | None:
     whole.footnote += " No solution can beat the bound, so the gap is the most that could be gained." * bool(case.gap)
     whole.footnote += " The flag --instance of spanloom report shows another instance." * several
     return whole
+
+
+def _widen_lone_tables(panels: list[Figure | Grid]) -> None:
+    for wide, run in itertools.groupby(panels, lambda panel: panel.span == "wide"):
+        halves = list(run)
+        if not wide and len(halves) % 2 and isinstance(halves[-1], Grid) and not any(half.span for half in halves):
+            halves[-1].span = "wide"
 
 
 def _stored(survey: Survey, run: str) -> Subject | None:
@@ -86,6 +96,7 @@ def _quality(case: Case, sense: Sense) -> list[Card]:
 
 def _tables(solved: Solved, *, beside: bool) -> Iterator[Grid]:
     specs, links = solved.problem.solution.fields, links_field(solved.problem)
+    placed = {items.name: items for items in items_with(solved, Role.X) if items.by_position}
     for name, table in solution_tables(solved).items():
         if name == FIGURES:
             scalars = _texts(table, specs).items()
@@ -96,6 +107,8 @@ def _tables(solved: Solved, *, beside: bool) -> Iterator[Grid]:
         texts = _texts(table, spec.columns.fields if spec.columns else {name: spec})
         if spec is links and (column := edge_column(solved.problem)):
             texts["edge_row"] = texts.pop(column)
+        if items := placed.get(title(name)):
+            texts = {"item": [items.label(row) for row in range(min(count, MOST_ROWS))]} | texts
         if count:
             rows = [list(row) for row in zip(*texts.values(), strict=True)]
             span = "" if (beside or len(texts) <= 3) and spec.role is not Role.PLAN else "wide"
