@@ -1,0 +1,1 @@
+"""How strongly, and in which directions, radios should transmit."""
