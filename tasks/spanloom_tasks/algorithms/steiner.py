@@ -56,8 +56,12 @@ def subset_costs(problem: SteinerProblem, proceed: Callable[[], bool]) -> FloatM
     return costs
 
 
-def tree_edges(problem: SteinerProblem, costs: FloatMatrix) -> tuple[Ints, Ints]:
-    """The edge rows of an optimum, and the subset that each cuts off. An edge may occur more than once."""
+def tree_edges(problem: SteinerProblem, costs: FloatMatrix, *, by_node: bool = False) -> tuple[Ints, Ints]:
+    """The edge rows of an optimum for the last subset in `costs`, and the subset that each cuts off.
+
+    An edge may occur more than once. `by_node` is for a graph whose `edge` is the node that each slot leaves, so that
+    lengths are node weights. The rows are then the tree's nodes, but for the root.
+    """
     graph, edges, subsets = problem.graph, [], []
     pending = [(len(costs) - 1, int(problem.terminals[-1]))]
     while pending:
@@ -70,7 +74,7 @@ def tree_edges(problem: SteinerProblem, costs: FloatMatrix) -> tuple[Ints, Ints]
             edges.append(via[node])
             subsets.append(subset)
             slots = slice(graph.first[node], graph.first[node + 1])
-            node = graph.head[slots][graph.edge[slots] == via[node]][0]
+            node = via[node] if by_node else graph.head[slots][graph.edge[slots] == via[node]][0]
         if subset & (subset - 1):
             parts = np.flatnonzero(np.arange(subset) & ~subset == 0)[1:]
             part = int(parts[np.argmin(costs[parts, node] + costs[subset ^ parts, node])])
