@@ -82,7 +82,7 @@ class Best:
         self._sign = 1 if sense is Sense.MINIMIZE else -1
         self._evaluate = evaluate
         self.choice, self.value, self.bound = choice.copy(), evaluate(choice), bound
-        self.replayable = True
+        self.replayable, self._overgrown = True, False
 
     @property
     def proven(self) -> bool:
@@ -116,9 +116,10 @@ class Best:
         try:
             yield
         except Overgrown:
-            pass
+            self._overgrown = True
         except OutOfTime:
             self.replayable = False
 
     def answer(self, solution: SolutionT) -> Answer[SolutionT]:
-        return Answer(solution, self.bound, replayable=self.replayable)
+        message = "a full search had too many states here" if self._overgrown and not self.proven else None
+        return Answer(solution, self.bound, replayable=self.replayable, message=message)

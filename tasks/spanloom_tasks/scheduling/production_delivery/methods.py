@@ -80,7 +80,8 @@ def _optimize(instance: Instance, context: Context, brief: bool) -> Answer[Solut
             one_machine.fill_machines(orders, best, choose, 1 / (1 + AUTO_EPSILON))
     if several and not best.proven:
         with best.trying():
-            search_states(orders, best, Allowance(context, AUTO_WORK / 4))
+            limited = brief or orders.machine_count > 3
+            search_states(orders, best, Allowance(context, AUTO_WORK / 2) if limited else Allowance(context))
     if not best.proven:
         with best.trying():
             solve_model(orders, best, context, brief)
