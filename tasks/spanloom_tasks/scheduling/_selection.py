@@ -14,6 +14,9 @@ from spanloom_tasks.scheduling._best import Allowance
 from spanloom_tasks.scheduling._jobs import Schedule
 from spanloom_tasks.scheduling._states import Frontier, Move, Trail
 
+FRESH_MEMORY_WORK = 30
+"""The units of work for a state that is written to pages not touched before."""
+
 
 @dataclass(frozen=True)
 class Queue:
@@ -73,6 +76,7 @@ class OneMachine:
         self._allowance.spend(1000 + len(self), self._trail.memory + 200 * len(self))
         self._buffers.reverse()
         if self._buffers[0].shape[1] < 2 * len(self):
+            self._allowance.spend(FRESH_MEMORY_WORK * len(self))
             self._buffers[0] = np.empty((3, 4 * len(self)), np.int64)
         merged, tags = self._buffers[0], self._trail.shifted(self._tags)
         count = _merge(self.ends, self.worth, tags, duration, earliest, latest, worth, merged)
