@@ -88,8 +88,7 @@ class Batch:
 
     def instance(self, run: str) -> dict[str, Any]:
         """The instance of the run with this id, as it was submitted."""
-        store = self._service.store
-        instance: dict[str, Any] = plain(read_instance(store, read_run(store, self.id, run)))
+        instance: dict[str, Any] = plain(self._stored_instance(run))
         return instance
 
     def summary(self) -> Sequence[Summary]:
@@ -142,8 +141,12 @@ class Batch:
         while self._service.store.script("delete", self.id, PAGE):
             pass
 
+    def _stored_instance(self, run: str) -> Any:
+        store = self._service.store
+        return read_instance(store, read_run(store, self.id, run))
+
     def _linked(self, results: Iterator[Result]) -> Iterator[Result]:
-        return (result._of(partial(self.instance, result.run)) for result in results)
+        return (result._of(partial(self._stored_instance, result.run)) for result in results)
 
     def _unanswered(self, most: int) -> list[Result]:
         store = self._service.store

@@ -35,8 +35,16 @@ def links_field(problem: AnyProblem) -> Field | None:
     return next(iter(problem.solution.with_role(Role.PLAN) or problem.solution.with_role(Role.LINKS)), None)
 
 
-def edges_field(problem: AnyProblem) -> Field | None:
-    return next(iter(problem.instance.with_role(Role.EDGES, Role.ARCS)), None)
+def edges_field(problem: AnyProblem, instance: Record | None = None) -> Field | None:
+    """The table of edges or arcs; of a problem that takes either, the one that the instance gives."""
+    specs = problem.instance.with_role(Role.EDGES, Role.ARCS)
+    return next((spec for spec in specs if instance is None or getattr(instance, spec.name) is not None), None)
+
+
+def names_for(spec: Field, instance: Record) -> Any:
+    """The names of the nodes or rows that a field of a solution refers to, or None."""
+    table = by_role(instance, Role.NODES) if spec.kind is Kind.NODE else getattr(instance, spec.row_of or "", None)
+    return by_role(table, Role.NAME) if isinstance(table, Table) else None
 
 
 def edge_column(problem: AnyProblem) -> str | None:
@@ -53,7 +61,7 @@ class Network:
     def __init__(self, instance: Record) -> None:
         self.nodes: Table | None = by_role(instance, Role.NODES)
         self.edges: Table | None = by_role(instance, Role.EDGES, Role.ARCS)
-        self.directed = bool(instance.with_role(Role.ARCS))
+        self.directed = self.edges is not None and self.edges is by_role(instance, Role.ARCS)
         self.ids: Labels = getattr(self.nodes, "id", _NO_ROWS)
         self.u, self.v = ends(self.edges)
         built = by_role(self.edges, Role.BUILT)

@@ -40,6 +40,13 @@ def test_a_summary_names_the_cities_of_the_best_plan(cli):
     assert all(word in output for word in ("germany50", "median", "best seed", "Koeln", "2 of 2 runs done"))
 
 
+def test_a_schedule_is_printed_with_the_names_of_its_jobs(cli):
+    instance = json.loads(cli("example", "scheduling.rejection").stdout)
+    instance["jobs"]["name"] = [f"order-{row}" for row in range(len(next(iter(instance["jobs"].values()))))]
+    (cli.folder / "in.json").write_text(json.dumps(instance))
+    assert "order-" in cli("solve", "scheduling.rejection", "in.json").stdout
+
+
 def test_a_bad_job_ends_invalid_and_the_others_run(cli):
     good = {"problem": PROBLEM, "instance": {"edges": EDGES}}
     faults = {

@@ -213,3 +213,12 @@ def test_a_run_without_out_imports_no_writer(cli):
     imported = subprocess.run(command, env=cli.env, capture_output=True, text=True, check=True).stderr
     assert "spanloom.batches" in imported
     assert not [name for name in ("exports", "reports", "studies") if f"spanloom.{name}" in imported]
+
+
+@pytest.mark.parametrize("table", ["edges", "arcs"])
+def test_a_graph_is_directed_only_if_the_instance_gave_arcs(table):
+    links = {"u": ["a", "b"], "v": ["b", "c"], "length": [1, 2]}
+    result = spanloom.solve("routing.shortest-paths", {table: links, "source": "a"})
+    graph = result.graph()
+    assert (graph.is_directed(), graph.edges["b", "c"]["length"]) == (table == "arcs", 2)
+    assert result.frame("parent").rows() == [("a", None), ("b", "a"), ("c", "b")]

@@ -47,7 +47,7 @@ def solve(
         if json:
             views.print_json([result])
         else:
-            views.print_result(result, job.instance)
+            views.print_result(result)
     if not result.answered:
         raise typer.Exit(1)
 

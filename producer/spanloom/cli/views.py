@@ -1,22 +1,16 @@
-"""Results, summaries and solutions as a person reads them."""
+"""Results and summaries as a person reads them."""
 
 import itertools
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from spanloom.batches import Batch
+from spanloom.cli.solutions import print_solution
 from spanloom.cli.terminal import note, number, percent, print_table, printable
 from spanloom.progress import Progress
 from spanloom.results import Result
 from spanloom.summaries import Summary
-from spanloom_tasks.core import Record, Role, catalogue
-from spanloom_tasks.core.export import plain
-from spanloom_tasks.core.kinds import Kind, Shape
-from spanloom_tasks.core.parsing import node_field, parse
-from spanloom_tasks.core.records import Field
 
-SOLUTION_ROWS = 10
 SUMMARY_ROWS = 50
 FAULTS = 10
 
@@ -27,7 +21,7 @@ def print_json(results: Iterable[Result]) -> None:
     sys.stdout.buffer.flush()
 
 
-def print_result(result: Result, instance: Mapping[str, Any]) -> None:
+def print_result(result: Result) -> None:
     if not result.answered:
         note(f"{result.status}: {result.message}")
         return
@@ -36,33 +30,7 @@ def print_result(result: Result, instance: Mapping[str, Any]) -> None:
     print(printable(", ".join([result.status, *figures]) + (f": {result.message}" if result.message else "")))
     if result.solved_by:
         print(f"by {result.solved_by} in {result.seconds:.3g} s, with seed {result.seed} and effort {result.effort}")
-    print_solution(result, instance)
-
-
-def print_solution(result: Result, instance: Mapping[str, Any]) -> None:
-    """The first rows of each table and list, with nodes by name where they have one."""
-    if result._arrays is None:
-        return
-    problem = catalogue.load(result.problem)
-    names = _node_names(problem.instance, instance)
-    for name, spec in problem.solution.fields.items():
-        value = result._arrays.get(name)
-        if value is None:
-            continue
-        if spec.columns:
-            rows = len(next(iter(value.values())))
-            print(f"\n{name}" + (f" (the first {SOLUTION_ROWS} of {rows:,} rows)" if rows > SOLUTION_ROWS else ""))
-            cells = [_cells(spec.columns.fields[column], values, names) for column, values in value.items()]
-            print_table(list(value), zip(*cells, strict=True))
-        elif spec.shape is Shape.SCALAR:
-            text = _cells(spec, [value], names)[0]
-            print(
-                "\n"
-                + printable(f"{name}: {text if len(text) <= 200 else f'{text[:200]}... ({len(text):,} characters)'}")
-            )
-        else:
-            more = f", ... ({len(value):,} in all)" if len(value) > SOLUTION_ROWS else ""
-            print("\n" + printable(f"{name}: {', '.join(_cells(spec, value, names))}{more}"))
+    print_solution(result)
 
 
 def print_summary(batch: Batch, progress: Progress) -> None:
@@ -83,7 +51,7 @@ def print_summary(batch: Batch, progress: Progress) -> None:
     if len(summary) > len(rows):
         print(f"... and {len(summary) - len(rows):,} more rows; --out writes them all")
     elif len({row.instance for row in rows}) == 1 and (best := batch.best()):
-        print_solution(best, batch.instance(best.run))
+        print_solution(best)
     print(f"\nbatch {batch.id}: {describe(progress)}")
 
 
@@ -140,23 +108,3 @@ def _spread(row: Summary) -> list[object]:
         return [None] * 6
     spread = number(float(f"{row.spread or 0:.3g}"))
     return [number(row.mean), number(row.median), spread, number(row.worst), row.hits, row.best_seed]
-
-
-def _cells(spec: Field, values: Any, names: Mapping[Any, str]) -> list[str]:
-    def text(value: Any) -> str:
-        if value is None or (spec.kind is Kind.NUMBER and spec.shape is not Shape.MATRIX):
-            return number(value)
-        return str(names.get(value, value) if spec.kind is Kind.NODE else value)
-
-    return [text(value) for value in plain(values[:SOLUTION_ROWS])]
-
-
-def _node_names(declared: type[Record], instance: Mapping[str, Any]) -> dict[Any, str]:
-    spec = node_field(declared)
-    if not (spec and spec.columns and instance.get(spec.name) is not None):
-        return {}
-    nodes = getattr(parse(declared, instance), spec.name)
-    for column in spec.columns.with_role(Role.NAME):
-        if (names := getattr(nodes, column.name)) is not None:
-            return {id: name for id, name in zip(nodes.id.tolist(), names.tolist(), strict=True) if name}
-    return {}

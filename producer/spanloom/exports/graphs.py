@@ -21,7 +21,7 @@ def graph_of(solved: Solved) -> Any:
     for spec in solved.solution.with_role(Role.NODE_GROUP, Role.NODE_VALUE):
         node_table |= {spec.name: tables[spec.name][spec.name]} if spec.name in tables else {}
 
-    links, edges = links_field(solved.problem), edges_field(solved.problem)
+    links, edges = links_field(solved.problem), edges_field(solved.problem, solved.instance)
     edge_table = plain(given[edges.name] or {}) if edges else {}
     u, v = network.u, network.v
     if links and solved.links is not None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from spanloom.results import Result, json_number
-from spanloom.solved import Solved, by_role, links_field
+from spanloom.solved import Solved, links_field, names_for
 from spanloom.summaries import Summary
 from spanloom_tasks.core import Role
 from spanloom_tasks.core.export import export, plain
@@ -98,8 +98,7 @@ def _places(solved: Solved, spec: Field, shape: tuple[int, ...]) -> Columns:
 
 
 def _named(solved: Solved, spec: Field, cells: Any, rows: Any) -> Columns:
-    named = solved.network.nodes if spec.kind is Kind.NODE else getattr(solved.instance, spec.row_of or "", None)
-    names = by_role(named, Role.NAME) if hasattr(named, "fields") else None
+    names = names_for(spec, solved.instance)
     table = {spec.name: plain(cells)}
     if names is not None:
         table[f"{spec.name}_name"] = [names[row] or None if row >= 0 else None for row in plain(rows)]

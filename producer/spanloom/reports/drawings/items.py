@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from spanloom.reports.wording import title
-from spanloom.solved import Solved, by_role
+from spanloom.solved import Solved, by_role, names_for
 from spanloom_tasks.core import Ints, Record, Role, Table
 from spanloom_tasks.core.kinds import Kind, Shape
 from spanloom_tasks.core.records import Field
@@ -56,8 +56,7 @@ class Items:
 
     def machine_name(self, number: int, noun: str | None = None) -> str:
         spec = next(spec for spec in self.columns if spec.role is Role.MACHINE)
-        table = getattr(self.instance, spec.row_of or "", None)
-        names = by_role(table, Role.NAME) if isinstance(table, Table) else None
+        names = names_for(spec, self.instance)
         return (names is not None and names[number]) or f"{noun or title(spec.name)} {number}"
 
     @cached_property

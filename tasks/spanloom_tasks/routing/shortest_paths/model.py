@@ -54,7 +54,9 @@ class Solution(Record):
     distance: Floats = field(
         "Its distance from the source; null if it cannot be reached.", minimum=0, null=math.inf, role=Role.NODE_VALUE
     )
-    parent: NodeRefs = field("The node before it on a shortest path; null if there is none.", null=-1)
+    parent: NodeRefs = field(
+        "The node before it on a shortest path; null if there is none.", null=-1, role=Role.NODE_VALUE
+    )
 
 
 def check(instance: Instance, solution: Solution) -> float:
