@@ -14,14 +14,16 @@ from spanloom_tasks.geometry.circle_packing.model import Instance, Solution
 from spanloom_tasks.geometry.circle_packing.starts import lattice
 from spanloom_tasks.geometry.circle_packing.workbench import Workbench
 
-PRESSURES = (0.005, 0.3)
+PRESSURES = (0.005, 0.4)
 """The range from which a chain draws its pressure, in mean radii for each item that lines the wall."""
 
 LEAST_PRESSURE = 1e-10
 PATIENCE = 60
+"""The hops without a gain that end a chain of equal items. Unequal ones, with many swaps to try, get more."""
+
 MOST_STEPS = 2000
 
-SWAPS = 0.8
+SWAPS = 0.9
 """The share of moves that are swaps, where all sizes differ."""
 
 VACANCY = 0.6
@@ -29,6 +31,9 @@ VACANCY = 0.6
 
 SHAKE = (0.2, 0.8)
 """The range of a shake's strength, in mean radii."""
+
+HEAT = 0.015
+"""The mean rise that a hop may make where all sizes differ, as a share of the floor divided by the items."""
 
 SAME = 1e-7
 """Radii that differ by a smaller share are taken for one packing's."""
@@ -56,7 +61,8 @@ class _Hopper:
         self.end_of_size = np.append(self.first_of_size[1:], bench.count)
         self.size_of = np.searchsorted(self.sizes, -bench.radius)
         self.mean = float(bench.radius.mean())
-        self.patience = PATIENCE + (len(self.sizes) - 1) * bench.count
+        self.patience = PATIENCE + (len(self.sizes) - 1) * bench.count * min(bench.count // 4, 5)
+        self.variety = 1 - 1 / len(self.sizes)
 
     def search(self, wanted: float) -> None:
         record, confirmed, chains = math.inf, 0, 0
@@ -71,24 +77,26 @@ class _Hopper:
         """Hop from a fresh start until patience runs out. Returns the least radius among the layouts hardened."""
         bench, (low, high) = self.bench, PRESSURES
         lining = bench.count ** (1 - 1 / bench.dimension)
-        pressure = self.mean * lining * low * (high / low) ** (self.rng.random() if number else 0.5)
+        pressure = self.mean * lining * low * (high / low) ** (math.sqrt(self.rng.random()) if number else 0.7)
         layout = self.start(number)
         floor = self.relax(layout, pressure)
+        lowest, least, heat = layout, floor, HEAT * self.variety * floor / bench.count
         found, failures, due, hardened = math.inf, 0, 0, False
         while True:
             ending = failures >= self.patience
             if not hardened and (ending or bench.work >= due):
                 began = bench.work
-                found, hardened = min(found, self.harden(layout, pressure, floor)), True
+                found, hardened = min(found, self.harden(lowest, pressure, least)), True
                 due = bench.work + 3 * (bench.work - began)
             if ending:
                 return found
-            trial = self.moved(layout)
-            reached = self.relax(trial, pressure, floor)
-            if reached < floor * (1 - 10 * SAME):
-                layout, floor, failures, hardened = trial, reached, 0, False
-            else:
-                failures += 1
+            trial, threshold = self.moved(layout), floor + heat * self.rng.standard_exponential()
+            reached = self.relax(trial, pressure, threshold)
+            failures += 1
+            if reached < threshold:
+                layout, floor = trial, reached
+                if floor < least * (1 - 10 * SAME):
+                    lowest, least, failures, hardened = layout, floor, 0, False
 
     def start(self, number: int) -> Floats:
         bench = self.bench
@@ -122,9 +130,9 @@ class _Hopper:
         """A copy with two items swapped, one put in a vacancy, or all shaken."""
         bench, rng, trial = self.bench, self.rng, layout.copy()
         centers, draw = bench.centers(trial), rng.random()
-        if rng.random() < SWAPS * (1 - 1 / len(self.sizes)):
+        if rng.random() < SWAPS * self.variety:
             one = int(rng.random() * bench.count)
-            own, step = self.size_of[one], int(rng.geometric(0.4)) * (1 if draw < 0.5 else -1)
+            own, step = self.size_of[one], int(rng.geometric(0.8)) * (1 if draw < 0.5 else -1)
             size = min(max(own + step, 0), len(self.sizes) - 1)
             size = size if size != own else own - int(math.copysign(1, step))
             other = rng.integers(self.first_of_size[size], self.end_of_size[size])
