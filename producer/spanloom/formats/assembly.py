@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spanloom.errors import Unreadable
-from spanloom.formats import node_ids, objects, scalars
+from spanloom.formats import memberships, node_ids, objects, scalars
 from spanloom.formats.networks import fitting, lengths, simplifying
 from spanloom.formats.networks.network import Network
 from spanloom.formats.reading import Reading
@@ -25,6 +25,7 @@ def assemble(
     else:
         instance = reading.labels | loaded | given
         lengths.complete_table(reading, instance)
+    memberships.complete(reading, instance)
     node_ids.resolve(reading, instance, [*given, *reading.origins])
     simplifying.simplify_if_needed(reading, instance, loaded.name if isinstance(loaded, Network) else None)
     for key, theirs in reading.columns.items():

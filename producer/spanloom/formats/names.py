@@ -32,12 +32,15 @@ _COLUMNS = {
     "weight": "demand population",
     "due": "duedate deadline",
     "duration": "processingtime time length",
+    "student": "studentid studentnumber studentno candidate pupil studentname",
+    "exam": "examcode examid examname coursecode course modulecode module subject paper",
     "release": "releasedate releasetime",
 }
 _TABLES = {
     Role.EDGES: "edges links roads lines net network edgelist",
     Role.ARCS: "arcs links roads net network",
     Role.NODES: "nodes vertices sites places cities points",
+    Role.MEMBERSHIPS: "enrolments enrollments registrations entries",
     Role.PAIRS: "pairs demands od odmatrix trips flows",
 }
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$|[\s_]+(in[\s_]+)?(km|m|mi|miles|ft|meters|metres|s|min|h|hours|days)$", re.I)

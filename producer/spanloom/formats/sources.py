@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from spanloom.errors import Unreadable
-from spanloom.formats import files, networks, objects
+from spanloom.formats import files, memberships, networks, objects
 from spanloom.formats.networks import node_link, tntp
 from spanloom.formats.networks.network import Network
 from spanloom.formats.reading import Reading, counted, listed
@@ -65,6 +65,8 @@ def _from_mapping(reading: Reading, data: Mapping[str, Any], name: str, *, follo
 def _from_file(reading: Reading, path: Path) -> Loaded:
     content = files.read_content(path, reading.encoding)
     if isinstance(content, str):
+        if files.suffix(path) == ".stu":
+            return memberships.from_toronto(reading, content, str(path))
         if files.suffix(path) in (".json", ".geojson") or re.match(r'\s*\{\s*["}]', content):
             data = files.parse_json(content, str(path))
             if not isinstance(data, dict):

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from spanloom.errors import Unreadable
-from spanloom.formats import names
+from spanloom.formats import memberships, names
 from spanloom.formats.reading import Origin, Reading, columns_of, ends_of, is_needed, listed, warn
 from spanloom.formats.tables import cells
 from spanloom.formats.tables.numbers import Numerals, looks_numeric
@@ -29,7 +29,7 @@ class Columns:
 
 def read_table(reading: Reading, table: Field, source: Columns) -> dict[str, Any]:
     positions = _locate(reading, table, source)
-    specs = [spec for spec in columns_of(table) if spec.name in positions]
+    specs = [spec for spec in memberships.as_written(table) if spec.name in positions]
     raw = {spec.name: source.cells(positions[spec.name]) for spec in specs}
     numeric = [raw[spec.name] for spec in specs if spec.kind in cells.NUMERIC and raw[spec.name].dtype == pl.String]
     numerals = Numerals(numeric, reading.decimal, source.habit)
