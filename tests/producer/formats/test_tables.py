@@ -5,6 +5,7 @@ import re
 import polars as pl
 import pytest
 
+import spanloom
 from spanloom.errors import Unreadable
 from tests.producer.formats.declared import Expression, Lateness, Multicast, Plan, Shop, Simple, Wireless, read
 from tests.producer.formats.samples import workbook
@@ -270,6 +271,8 @@ def test_a_formatted_empty_cell_far_away_does_no_harm(save):
 
 
 def test_the_tables_in_the_manual_read_as_it_says(save):
-    clean, saved, matrix = re.findall(r"```csv\n(.*?)```", (ROOT / "docs" / "formats.md").read_text("utf-8"), re.DOTALL)
+    manual = (ROOT / "docs" / "formats.md").read_text("utf-8")
+    clean, saved, matrix, enrolments = re.findall(r"```csv\n(.*?)```", manual, re.DOTALL)
+    assert list(spanloom.read("scheduling.exam-timetable", save(enrolments))["exam_names"]) == ["Algebra", "Latin II"]
     assert read(Plan, save(clean)) == read(Plan, save(saved))
     assert read(Plan, save(saved), tables={"pairs": save(matrix, "od.csv")})["pairs"]["weight"] == [120, 15, 80]

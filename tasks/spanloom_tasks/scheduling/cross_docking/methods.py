@@ -79,7 +79,8 @@ def _searched(terminal: Terminal, context: Context, *, insist: bool) -> Answer[S
     if not by_outbound and (insist or tasks <= MOST_TASKS):
         bound = _branch(terminal, search, bound, context) if gap_left() else bound
     elif gap_left() and (insist or outbound <= MOST_OUTBOUND):
-        if found := in_rounds(best_loading_order(terminal), context):
+        found = in_rounds(best_loading_order(terminal), context)
+        if found is not None:
             search.try_list(terminal.list_for(found[0]))
             bound = max(bound, found[1])
     patience = PATIENCE * tasks**2 if tasks <= MOST_SEARCHED else 0
