@@ -9,7 +9,20 @@ from scipy import sparse
 from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import require_simple
-from spanloom_tasks.core import Floats, Ints, Invalid, NodeRefs, NodeTable, Record, Role, Table, field
+from spanloom_tasks.core import (
+    Floats,
+    Ints,
+    Invalid,
+    Labels,
+    NodeRefs,
+    NodeTable,
+    Record,
+    Role,
+    Table,
+    field,
+    kernel,
+    shown,
+)
 
 
 class Ends(Table):
@@ -44,6 +57,38 @@ def require_graph(nodes: NodeTable, edges: Ends) -> None:
 
 def degrees(node_count: int, u: Ints, v: Ints) -> Ints:
     return np.bincount(u, minlength=node_count) + np.bincount(v, minlength=node_count)
+
+
+def regular_degree(ids: Labels, u: Ints, v: Ints, table: str = "edges") -> int:
+    """The degree that all nodes share. Raises `Invalid` if they differ, or if there is no edge."""
+    if not len(u):
+        raise Invalid(f"{table}: there is no edge")
+    degree = degrees(len(ids), u, v)
+    if odd_one := (degree != degree[0]).argmax():
+        found = f"node {shown(ids[0])} has degree {degree[0]} and node {shown(ids[odd_one])} has {degree[odd_one]}"
+        raise Invalid(f"{table}: not regular, as {found}")
+    return int(degree[0])
+
+
+@kernel
+def degeneracy(graph: Adjacency, degree: Ints) -> int:
+    """The highest least degree of any subgraph. Uses up `degree`."""
+    queue, peeled, found, level = np.empty(len(degree), np.int64), 0, 0, -1
+    while found < len(degree):
+        level += 1
+        for node in range(len(degree)):
+            if degree[node] == level:
+                queue[found] = node
+                found += 1
+        while peeled < found:
+            for slot in range(graph.first[queue[peeled]], graph.first[queue[peeled] + 1]):
+                other = graph.head[slot]
+                degree[other] -= 1
+                if degree[other] == level:
+                    queue[found] = other
+                    found += 1
+            peeled += 1
+    return level
 
 
 def adjacency_matrix(node_count: int, u: Ints, v: Ints, weight: Floats | Ints | None = None) -> Any:
