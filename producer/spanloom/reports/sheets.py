@@ -44,5 +44,5 @@ def fitted(text: str, x: float, y: float, width: float, height: float, **attribu
     size = min(12.0, 0.8 * height, 1.55 * width / (len(text) + 0.5))
     if size < 0.7:
         return None
-    classes = "fitted" if size >= 7 else "fitted crowded"
+    classes = "fitted" if size >= 6 else "fitted crowded"
     return tag("text", text, x=x, y=y, dy="0.35em", style=f"font-size:{size:.2f}px", class_=classes, **attributes)

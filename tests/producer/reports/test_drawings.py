@@ -192,10 +192,21 @@ def test_jobs_and_downtimes_lie_in_their_machines_lanes(solution):
     assert texts(svg)[:2] == ["Machine 0", "Machine 3"]
 
 
+def test_a_downtime_that_outlasts_the_schedule_ends_with_the_chart():
+    repairs = {"oven": [0], "since": [2], "until": [1e18]}
+    ((_, svg),) = figures(workshop({"parts": PARTS, "repairs": repairs}, ovens=[1, 0, 1], starts=[0, 0, 4]))
+    assert hinted(svg, "rect", "x", "width")["Repairs: from 2 on"].sum() == pytest.approx(100)
+
+
 def test_jobs_that_run_at_once_do_not_hide_each_other():
     ((_, svg),) = figures(workshop({"parts": PARTS}, ovens=[0, 0, 0], starts=[0, 0, 4]))
     first, second, third = hinted(svg, "rect", "y", "height").values()
     assert first[0] == third[0] == pytest.approx(second[0] - first[1], abs=0.02)
+
+
+def test_a_large_batch_keeps_a_bar_for_each_job():
+    ((_, svg),) = figures(workshop({"parts": {"takes": [1] * 90}}, starts=[0] * 90))
+    assert len({top for (top,) in hinted(svg, "rect", "y").values()}) == 90
 
 
 def test_very_many_jobs_are_shown_as_busy_stretches():

@@ -18,8 +18,8 @@ from spanloom.reports.svg import PASTELS, SLATE, picture, tag
 from spanloom.reports.wording import counted, figure, shortened
 from spanloom_tasks.core import Floats, Ints, Role
 
-MOST_BARS, MOST_LANES, MOST_TRACKS = 5000, 100, 12
-_LETTER, _BUTTONS = 6.6, 56
+MOST_BARS, MOST_LANES = 5000, 100
+_LETTER, _BUTTONS, _TRACK, _TALLEST_LANE = 6.6, 56, 18, 500
 
 
 class Lane(NamedTuple):
@@ -76,16 +76,15 @@ def _chart(lanes: list[Lane], closed: list[Lane]) -> Markup:
     for lane in lanes:
         track = np.zeros(0, np.int64) if merged else _tracks(lane)
         tracks = int(track.max(initial=0)) + 1
-        height = max(pitch, 18 * tracks) if tracks > 1 else pitch
+        height = max(pitch, min(_TRACK * tracks, _TALLEST_LANE)) if tracks > 1 else pitch
         names.append(tag("text", shortened(lane.name, 24), x=left - 8, y=top + height / 2 + 4, text_anchor="end"))
         bars.append(tag("rect", y=top + 1, width="100%", height=height - 2, class_="lane"))
         margin = pitch / 8
         if merged:
             bars += _spans(lane, time, 2 * MOST_BARS // len(lanes), top + margin, height - 2 * margin, "busy")
         else:
-            bars += _jobs(
-                lane, time, width, top + margin + track * (height - 2 * margin) / tracks, (height - 2 * margin) / tracks
-            )
+            thickness = (height - 2 * margin) / tracks
+            bars += _jobs(lane, time, width, top + margin + track * thickness, thickness)
         for stop in closed:
             bars += _spans(stop, time, 2000, top + 1, height - 2, "closed") if stop.machine == lane.machine else []
         top += height
@@ -118,31 +117,23 @@ def _tracks(lane: Lane) -> Ints:
         track.append(heapq.heappop(free) if finish > start else 0)
         if finish > start:
             heapq.heappush(running, (finish, track[-1]))
-    return np.array([number % MOST_TRACKS for number in track])
+    return np.array(track)
 
 
 def _jobs(lane: Lane, time: Axis, width: float, tops: Floats, height: float) -> Iterator[Markup]:
     """A label carries the zoom from which it fits its bar."""
-    for at, (row, start, finish) in enumerate(
-        zip(lane.rows.tolist(), lane.start.tolist(), lane.finish.tolist(), strict=True)
-    ):
+    colors: dict[str, str] = {}
+    for row, start, finish, top in zip(lane.rows.tolist(), lane.start, lane.finish, tops, strict=True):
+        label, length = lane.items.label(row), max(finish - start, 1e-6 * (time.high - time.low))
+        color = colors.setdefault(label, PASTELS[len(colors) % len(PASTELS)])  # the parts of a job look alike
         hint = tag("title", lane.items.hint(row, f"from {figure(start, 9)} to {figure(finish, 9)}"))
-        long = _percent(time, max(finish - start, 1e-6 * (time.high - time.low)), 0)
-        yield tag(
-            "rect",
-            hint,
-            x=_percent(time, start),
-            y=tops[at],
-            width=long,
-            height=height,
-            fill=PASTELS[at % len(PASTELS)],
-            class_="job",
-        )
-        label, room = shortened(lane.items.label(row), 24), width * (finish - start) / (time.high - time.low)
-        if room > 0:
-            needed, middle = (_LETTER * len(label) + 6) / room, _percent(time, (start + finish) / 2)
+        frame = {"x": _percent(time, start), "y": top, "width": _percent(time, length, 0), "height": height}
+        yield tag("rect", hint, **frame, fill=color, class_="job")
+        if height >= 9:
+            label, middle = shortened(label, 24), _percent(time, (start + finish) / 2)
+            needed = (_LETTER * len(label) + 6) / width * (time.high - time.low) / length
             hidden = "later" if needed > 1 else None
-            yield tag("text", label, x=middle, y=tops[at] + height / 2 + 4, data_from=needed, class_=hidden)
+            yield tag("text", label, x=middle, y=top + height / 2 + 4, data_from=needed, class_=hidden)
 
 
 def _spans(lane: Lane, time: Axis, most: int, top: float, height: float, kind: str) -> Iterator[Markup]:
@@ -154,6 +145,7 @@ def _spans(lane: Lane, time: Axis, most: int, top: float, height: float, kind: s
         lane.start[np.append(0, kept + 1)].tolist(), reached[np.append(kept, -1)].tolist(), strict=True
     ):
         if start < time.high:
-            hint = tag("title", f"{lane.items.name}: from {figure(start, 9)} to {figure(finish, 9)}")
+            end = f"to {figure(finish, 9)}" if finish <= time.high else "on"
+            hint = tag("title", f"{lane.items.name}: from {figure(start, 9)} {end}")
             long = _percent(time, min(finish, time.high), start)
             yield tag("rect", hint, x=_percent(time, start), y=top, width=long, height=height, class_=kind)

@@ -100,7 +100,7 @@ def _tables(solved: Solved, *, beside: bool) -> Iterator[Grid]:
     for name, table in solution_tables(solved).items():
         if name == FIGURES:
             scalars = _texts(table, specs).items()
-            rows = [[title(key), cells[0], specs[key].meaning.replace("`", "")] for key, cells in scalars]
+            rows = [[title(key), cells[0], _meaning(specs[key])] for key, cells in scalars]
             yield Grid("Figures", ["Figure", "Value", "Meaning"], rows)
             continue
         spec, count = specs[name], row_count(table)
@@ -112,8 +112,13 @@ def _tables(solved: Solved, *, beside: bool) -> Iterator[Grid]:
         if count:
             rows = [list(row) for row in zip(*texts.values(), strict=True)]
             span = "" if (beside or len(texts) <= 3) and spec.role is not Role.PLAN else "wide"
-            caption = spec.meaning.replace("`", "")
+            caption = _meaning(spec)
             yield Grid(title(name), list(map(title, texts)), rows, caption=caption, total=count, span=span)
+
+
+def _meaning(spec: Field) -> str:
+    """Without what it says to someone who hands in a solution of their own."""
+    return spec.meaning.replace("`", "").partition(" If given, ")[0]
 
 
 def _texts(table: Columns, specs: Mapping[str, Field]) -> dict[str, list[str]]:
