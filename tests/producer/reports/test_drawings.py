@@ -112,6 +112,14 @@ def test_packed_rectangles_take_their_sizes_from_the_instance_and_stand_in_their
     assert {"Roll 0", "Roll 7"} <= set(texts(svg))
 
 
+def test_narrow_containers_are_numbered_for_want_of_room_for_their_names():
+    cuts = {"roll": list(range(30)), "east": [0] * 30, "north": [0] * 30}
+    ((figure, svg),) = figures(workshop({"parts": {"up": [200] * 30}}, cuts=cuts))
+    assert "22" in texts(svg)
+    assert "Roll 22" not in texts(svg)
+    assert "in the first 24 of 30 containers" in figure.caption
+
+
 def test_a_tall_packing_says_that_it_is_cut_and_stretched(monkeypatch):
     monkeypatch.setattr(rectangles, "MOST_PACKED", 50)
     cuts = {"roll": [0] * 80, "east": [0] * 80, "north": list(range(80))[::-1]}

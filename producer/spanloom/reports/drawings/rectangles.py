@@ -52,11 +52,14 @@ def _packed(solved: Solved, items: Items, boxes: Boxes) -> Figure:
     count, top = min(len(numbers), MOST_CONTAINERS), float((boxes.bottom + boxes.height).max())
     across = Axis.snug(0, width)
     if holder is not None:
-        names = [items.machine_name(number) for number in numbers[:count].tolist()]
-        names = [shortened(name, 16) for name in names] if count <= 10 else list(map(str, numbers[:count]))
+        names = [shortened(items.machine_name(number), 16) for number in numbers[:count].tolist()]
         ticks = [((PITCH * at + 0.5) * width, name) for at, name in enumerate(names)]
         across = Axis("", (1 - PITCH) * width, PITCH * count * width, ticks)
     sheet = Sheet(across, Axis.snug(0, top), wide=count > 3 or count * width > 2 * top)
+    room = (sheet.right - sheet.left) / count
+    if holder is not None and room < 6.6 * max(map(len, names)):
+        numbered = [(at, str(number)) for (at, _), number in zip(ticks, numbers, strict=False)]
+        across.ticks = numbered[:: int(18 / room) + 1]
     for at in range(count):
         left, right = sheet.across(PITCH * at * width), sheet.across((PITCH * at + 1) * width)
         outline = f"M{left:.2f} {sheet.top}V{sheet.bottom:.2f}H{right:.2f}V{sheet.top}"
