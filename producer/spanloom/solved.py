@@ -107,6 +107,22 @@ class Solved:
     def network(self) -> Network:
         return Network(self.instance)
 
+    @cached_property
+    def node_columns(self) -> list[tuple[Field, Any]]:
+        """The groups and values of nodes in those tables of the solution that list each node once, in node order."""
+        found = []
+        for table in (getattr(self.solution, name) for name in self.solution.fields):
+            if isinstance(table, Table) and (specs := table.with_role(Role.NODE_GROUP, Role.NODE_VALUE)):
+                nodes = next(
+                    (getattr(table, name) for name, spec in table.fields.items() if spec.kind is Kind.NODE), ()
+                )
+                order = np.argsort(nodes)
+                if np.array_equal(np.sort(nodes), np.arange(len(self.network.ids))):
+                    found += [
+                        (spec, cells[order]) for spec in specs if (cells := getattr(table, spec.name)) is not None
+                    ]
+        return found
+
     @property
     def links(self) -> Table | None:
         """The solution's plan or links."""

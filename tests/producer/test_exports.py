@@ -14,7 +14,9 @@ import spanloom
 from spanloom.errors import SpanloomWarning, Unwritable
 from spanloom.exports import sheets, writers
 from spanloom.exports.files import whole_file
+from spanloom.exports.graphs import graph_of
 from spanloom.exports.outputs import Outputs
+from spanloom.solved import Solved
 from spanloom_tasks.core import catalogue
 from tests.stack import ROOT
 
@@ -222,3 +224,9 @@ def test_a_graph_is_directed_only_if_the_instance_gave_arcs(table):
     graph = result.graph()
     assert (graph.is_directed(), graph.edges["b", "c"]["length"]) == (table == "arcs", 2)
     assert result.frame("parent").rows() == [("a", None), ("b", "a"), ("c", "b")]
+
+
+def test_groups_in_a_table_reach_their_nodes_whatever_the_order_of_its_rows():
+    parts = {"id": ["c", "a", "b"], "part": [0, 1, 2]}
+    solved = Solved.of("graphs.max-3-section", {"edges": {"u": ["a", "b"], "v": ["b", "c"]}}, {"parts": parts})
+    assert dict(graph_of(solved).nodes(data="part")) == {"a": 1, "b": 2, "c": 0}

@@ -39,6 +39,7 @@ def test_its_example_is_solved_checks_again_from_json_and_replays(id):
     instance = example(id)
     first = answer(id, instance, seed=3, time_limit=1)
     assert check(id, instance, json.loads(json.dumps(first.solution, allow_nan=False))) == first.objective
+    assert first.solved_by in [method.name for method in catalogue.load(id).methods]
     if first.replayable:
         assert answer(id, instance, seed=3, effort=first.effort).solution == first.solution
 

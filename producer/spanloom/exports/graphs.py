@@ -20,6 +20,7 @@ def graph_of(solved: Solved) -> Any:
     node_table = plain(given[nodes.name])
     for spec in solved.solution.with_role(Role.NODE_GROUP, Role.NODE_VALUE):
         node_table |= {spec.name: tables[spec.name][spec.name]} if spec.name in tables else {}
+    node_table |= {spec.name: cells.tolist() for spec, cells in solved.node_columns}
 
     links, edges = links_field(solved.problem), edges_field(solved.problem, solved.instance)
     edge_table = plain(given[edges.name] or {}) if edges else {}

@@ -1,27 +1,8 @@
-"""The costs on a network's links: whether they can be added up, and what a step between two nodes costs."""
-
-import math
+"""What a step between two nodes of a network costs."""
 
 import numpy as np
 
-from spanloom_tasks.core import Floats, Ints, Invalid
-
-LARGEST_TOTAL = 1e290
-"""Leaves room to count every cost many times over."""
-
-
-def require_summable(costs: Floats, what: str) -> None:
-    if float(costs.max(initial=0)) * len(costs) > LARGEST_TOTAL:
-        raise Invalid(f"the {what} are too large to add up; use smaller units")
-
-
-def all_whole(costs: Floats) -> bool:
-    return bool((costs == np.floor(costs)).all())
-
-
-def solver_unit(upper_bound: float) -> float:
-    """The power of two to divide costs by, so that a solver's absolute tolerances suit an optimum of this size."""
-    return math.ldexp(1.0, max(math.frexp(upper_bound)[1] - 20, -1074))
+from spanloom_tasks.core import Floats, Ints
 
 
 def step_costs(links: tuple[Ints, Ints], costs: Floats, steps: tuple[Ints, Ints], *, directed: bool) -> Floats:

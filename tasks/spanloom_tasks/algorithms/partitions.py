@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spanloom_tasks.core import Floats, Ints, kernel
+from spanloom_tasks.core import Floats, kernel
 
 SLICE = 3_000_000
 """The parts to try between two calls of `proceed`."""
@@ -32,10 +32,6 @@ def cheapest_parts(price: Floats, costs: Floats, subset: int) -> list[int]:
         parts.append(int(options[np.argmin(price[options] + costs[subset ^ options])]))
         subset ^= parts[-1]
     return parts
-
-
-def members(subset: int) -> Ints:
-    return np.flatnonzero(subset >> np.arange(subset.bit_length()) & 1)
 
 
 @kernel

@@ -40,11 +40,15 @@ def rooted_tree(ids: Labels, u: Ints, v: Ints, root: int = 0, table: str = "edge
     raise Invalid(f"{table}: not a tree, as there are {len(roots)} components; {apart}")
 
 
-def require_simple(ids: Labels, u: Ints, v: Ints, table: str = "edges") -> None:
-    """Raise `Invalid` if an undirected graph has a loop or a repeated edge."""
+def require_no_loop(ids: Labels, u: Ints, v: Ints, table: str = "edges") -> None:
     if (loops := u == v).any():
         row = loops.argmax()
         raise Invalid(f"{table}, row {row}: a loop, from {shown(ids[u[row]])} to itself")
+
+
+def require_simple(ids: Labels, u: Ints, v: Ints, table: str = "edges") -> None:
+    """Raise `Invalid` if an undirected graph has a loop or a repeated edge."""
+    require_no_loop(ids, u, v, table)
     pairs = np.minimum(u, v) * len(ids) + np.maximum(u, v)
     ranked = np.sort(pairs)
     if (repeats := ranked[1:] == ranked[:-1]).any():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanloom_tasks.core import Ints, kernel
+from spanloom_tasks.core import Flags, Ints, kernel
 
 
 @kernel
@@ -33,3 +33,25 @@ def union(sets: Ints, a: int, b: int) -> int:
     sets[a] += sets[b]
     sets[b] = a
     return a
+
+
+@kernel
+def find_each(sets: Ints, elements: Ints) -> Ints:
+    roots = np.empty(len(elements), np.int64)
+    for place in range(len(elements)):
+        roots[place] = find(sets, elements[place])
+    return roots
+
+
+@kernel
+def union_each(sets: Ints, u: Ints, v: Ints) -> Flags:
+    """Unite the ends of each edge in turn, and mark the edges that joined two sets."""
+    joined = np.empty(len(u), np.bool_)
+    for row in range(len(u)):
+        joined[row] = union(sets, u[row], v[row]) >= 0
+    return joined
+
+
+def acyclic(node_count: int, u: Ints, v: Ints) -> Flags:
+    """Which edges close no cycle with earlier ones."""
+    return union_each(singletons(node_count), u, v)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanloom_tasks.algorithms.union_find import singletons, union
+from spanloom_tasks.algorithms.union_find import acyclic
 from spanloom_tasks.core import Flags, Floats, Ints, kernel
 
 
@@ -19,15 +19,6 @@ def bridges(region: Ints, u: Ints, v: Ints, gap: Floats) -> Ints:
     rows = np.flatnonzero((region[u] != region[v]) & (gap < np.inf))
     rows = rows[np.argsort(gap[rows], kind="stable")]
     return rows[acyclic(len(region), region[u[rows]], region[v[rows]])]
-
-
-@kernel
-def acyclic(node_count: int, u: Ints, v: Ints) -> Flags:
-    """Which edges close no cycle with earlier ones."""
-    sets, kept = singletons(node_count), np.empty(len(u), np.bool_)
-    for row in range(len(u)):
-        kept[row] = union(sets, u[row], v[row]) >= 0
-    return kept
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import require_simple
 from spanloom_tasks.core import (
@@ -14,20 +15,13 @@ from spanloom_tasks.core import (
     Ints,
     Invalid,
     Labels,
-    NodeRefs,
     NodeTable,
     Record,
     Role,
-    Table,
     field,
     kernel,
     shown,
 )
-
-
-class Ends(Table):
-    u: NodeRefs = field("One end.")
-    v: NodeRefs = field("The other end.")
 
 
 class GraphInstance(Record):

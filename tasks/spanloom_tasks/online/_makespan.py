@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.algorithms.highs import Model
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.ties import TIE, settled_bound
 from spanloom_tasks.core import Context, Deadline, Floats, Ints
-from spanloom_tasks.online._shared import all_whole, slices
+from spanloom_tasks.online._shared import slice_length
 
 MOST_COEFFICIENTS = 200_000
 """Past this size HiGHS neither proves anything nor keeps a time limit."""
@@ -44,7 +46,7 @@ def greedy(jobs: Jobs, context: Context) -> Schedule:
     order = np.lexsort((-jobs.size, jobs.release, jobs.level))
     machines, starts = np.zeros(len(order), np.int64), np.zeros(len(order))
     ends: list[tuple[float, int]] = []
-    for first, end in slices(len(order), 200, context):
+    for first, end in slices(len(order), context, slice_length(200)):
         rows = order[first:end]
         for job, size, level, release in zip(rows.tolist(), *(column[rows].tolist() for column in jobs), strict=True):
             free, machine = (0.0, len(ends)) if len(ends) < level else heapq.heappop(ends)

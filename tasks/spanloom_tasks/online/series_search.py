@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import (
     Answer,
@@ -22,7 +23,7 @@ from spanloom_tasks.core import (
     require,
     shown,
 )
-from spanloom_tasks.online._shared import name_column, ratio_field
+from spanloom_tasks.online._shared import ratio_field
 
 
 class Periods(Table):
@@ -55,7 +56,7 @@ class Instance(Record):
             row = int(outside.argmax())
             raise Invalid(f"prices, row {row}: {shown(self.prices[row])} is outside {shown(low)} to {shown(high)}")
         if float(self.periods.scale.max()) * high + float(np.abs(self.periods.cost).max()) > 1e300:
-            raise Invalid("the profits overflow; use smaller units")
+            raise Invalid("the profits overflow; use larger units")
         for price in low, high:
             profit = self.periods.scale * price - self.periods.cost
             if (rises := np.diff(profit) > TIE * np.abs(profit[1:])).any():

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanloom_tasks.core import Context, Ints
-from spanloom_tasks.scheduling._best import another_round
+from spanloom_tasks.scheduling._rounds import another_round
 from spanloom_tasks.scheduling._subsets import fullest_subset
 
 FEWEST_DRAWN, MOST_DRAWN = 12, 32

@@ -1,7 +1,7 @@
 """The best choice found so far with its bound, and the limits on work that improves them."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -9,7 +9,6 @@ import numpy as np
 
 from spanloom_tasks.core import Answer, Context, Ints, Invalid, OutOfTime, Record, Sense
 
-T = TypeVar("T")
 SolutionT = TypeVar("SolutionT", bound=Record)
 
 WORK_SECONDS = 1e-8
@@ -17,9 +16,6 @@ WORK_SECONDS = 1e-8
 
 AUTO_WORK = 4e8
 """What `auto` spends on a dynamic program before it turns to another method."""
-
-CHECK_SECONDS = 1e-6
-"""A cautious time for writing out and checking one job of a solution."""
 
 
 class Overgrown(Exception):
@@ -55,19 +51,6 @@ def refusing(advice: str) -> Iterator[None]:
         raise Invalid(f"this method has too many states here; {advice}") from None
     except OutOfTime as error:
         raise OutOfTime(f"{error}; {advice}") from None
-
-
-def paced(items: Iterable[T], context: Context) -> Iterator[T]:
-    """The items of a long Python loop, which ends with `OutOfTime` at the deadline."""
-    for number, item in enumerate(items, 1):
-        if not number % 8192:
-            context.check_time()
-        yield item
-
-
-def another_round(context: Context, job_count: int) -> bool:
-    """As `next_round`, but leaves the time to check a solution of this size."""
-    return context.deadline.remaining > job_count * CHECK_SECONDS and context.next_round()
 
 
 def fixed_chance() -> np.random.Generator:

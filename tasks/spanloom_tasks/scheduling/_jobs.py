@@ -15,10 +15,6 @@ def amount(meaning: str, minimum: int = 0, **declared: Any) -> Any:
     return field(meaning, minimum=minimum, maximum=LARGEST, **declared)
 
 
-def job_names() -> Any:
-    return field("A name for tables and charts.", default=None, null="", role=Role.NAME)
-
-
 def limit_totals(jobs: Table, *columns: str) -> None:
     for name in columns:
         values = getattr(jobs, name)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
 from spanloom_tasks.core import Context, Ints
 from spanloom_tasks.scheduling._best import Allowance, Overgrown
 
@@ -45,21 +46,13 @@ class SetTable:
         return moves[::-1]
 
 
-def subset_sums(values: Ints) -> Ints:
-    """The total of each subset, at the place whose bits name its members."""
-    sums = np.zeros(1, np.int64)
-    for value in values:
-        sums = np.concatenate([sums, sums + value])
-    return sums
-
-
 def fullest_subset(values: Ints, limit: int) -> Ints:
     """The places of the subset with the greatest total up to `limit`, which some subset must keep to.
 
     The values may have either sign. The totals of two halves meet in the middle: O(2^(n/2) n).
     """
     half = len(values) // 2
-    left, right = subset_sums(values[:half]), subset_sums(values[half:])
+    left, right = subset_totals(values[:half]), subset_totals(values[half:])
     rising, falling = np.sort(right), np.sort(left)[::-1]
     partner = np.searchsorted(rising, limit - falling, "right") - 1
     pair = np.where(partner >= 0, falling + rising[partner], -_TOP).argmax()

@@ -1,14 +1,14 @@
 """What the problems on a given tree share."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import RootedTree, rooted_tree
-from spanloom_tasks.core import Answer, Context, Floats, Invalid, NodeRefs, Record, Role, Table, field
+from spanloom_tasks.core import Answer, Floats, Record, Role, field
 
 SolutionT = TypeVar("SolutionT", bound=Record)
 
@@ -17,13 +17,11 @@ ANDREICA = (
     'Tree Topologies"'
 )
 
+LARGEST_SUM = 1e307
+"""A larger total could overflow, which the methods would read as "impossible"."""
+
 SLICE_WORK = 5_000_000
 """The elementary steps after which a kernel returns, so that its caller can look at the clock."""
-
-
-class Ends(Table):
-    u: NodeRefs = field("One end.")
-    v: NodeRefs = field("The other end.")
 
 
 class TreeInstance(Record):
@@ -37,19 +35,6 @@ class TreeInstance(Record):
 
     def validate(self) -> None:
         _ = self.tree
-
-
-def slices(count: int, context: Context, length: int = 2**17) -> Iterator[tuple[int, int]]:
-    """Ranges that cover 0..count-1, with a look at the clock before each."""
-    for start in range(0, count, length):
-        context.check_time()
-        yield start, min(start + length, count)
-
-
-def require_summable(values: Floats, what: str) -> None:
-    """Raise `Invalid` if sums of the values could overflow, which the methods would read as "impossible"."""
-    if np.abs(values * 1e-300).sum() > 1e7:
-        raise Invalid(f"the {what} are too large to add up; use smaller units")
 
 
 def summed_optimum(solution: SolutionT, optimum: float, terms: Floats, solved_by: str) -> Answer[SolutionT]:

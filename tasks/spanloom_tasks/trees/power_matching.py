@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import random_tree, require_simple, spanning_forest
 from spanloom_tasks.core import (
@@ -23,7 +24,7 @@ from spanloom_tasks.core import (
     kernel,
     require,
 )
-from spanloom_tasks.trees._shared import ANDREICA, Ends
+from spanloom_tasks.trees._shared import ANDREICA
 
 
 class Instance(Record):

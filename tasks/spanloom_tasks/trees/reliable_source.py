@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import random_tree
 from spanloom_tasks.core import (
@@ -23,7 +24,7 @@ from spanloom_tasks.core import (
     kernel,
     require,
 )
-from spanloom_tasks.trees._shared import Ends, TreeInstance
+from spanloom_tasks.trees._shared import TreeInstance
 
 TOLERANCE = 1e-8
 """Relative. It covers the rounding errors of a sum of ten million terms."""

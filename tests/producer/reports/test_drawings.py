@@ -234,3 +234,17 @@ def test_names_in_a_heat_map_stay_text(report):
 def test_a_table_of_places_says_which_item_each_row_places(report):
     page = report(Job(CIRCLES, {"items": {"radius": [2, 1], "name": [HOSTILE, None]}}))
     assert page.column("Centers", "Item") == [HOSTILE, "1"]
+
+
+def test_a_table_of_colours_is_painted_on_the_map():
+    instance = {"nodes": {"id": [0, 1], "x": [0, 1], "y": [0, 1]}, "edges": {"u": [0], "v": [1]}}
+    coloured = Solved.of("graphs.vertex-critical", instance, {"coloring": {"id": [1, 0], "color": [0, 1]}})
+    ((panel, _),) = figures(coloured)
+    assert [key[0] for key in panel.legend][-2:] == ["Color: 0", "Color: 1"]
+
+
+def test_the_stops_of_machines_are_drawn_among_their_jobs():
+    stops = {"machine": [0, 0], "start": [2, 50], "end": [3, None]}
+    instance = {"jobs": {"duration": [4]}, "machine_count": 1, "downtimes": stops}
+    ((_, svg),) = figures(solved("scheduling.availability", instance))
+    assert "Downtimes: from 2 to 3" in hinted(svg, "rect", "x")

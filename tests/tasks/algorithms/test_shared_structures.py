@@ -8,10 +8,12 @@ from hypothesis import strategies as st
 
 from spanloom_tasks.algorithms import chance
 from spanloom_tasks.algorithms.adjacency import adjacency
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.bit_sets import bit_set, members, subset_totals
 from spanloom_tasks.algorithms.highs import Model
 from spanloom_tasks.algorithms.shortest_paths import shortest_paths
 from spanloom_tasks.algorithms.union_find import find, singletons, union
-from spanloom_tasks.core import Deadline
+from spanloom_tasks.core import Deadline, Invalid
 
 edge_lists = st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7), st.integers(0, 9)), min_size=1, max_size=20)
 
@@ -50,3 +52,19 @@ def test_a_model_takes_rows_and_integrality_between_solves():
     model.rows(1, (0, x, 1), lower=5)
     infeasible = model.solve(Deadline(60))
     assert (infeasible.finished, infeasible.values, infeasible.bound) == (True, None, math.inf)
+
+
+@given(st.lists(st.integers(0, 50), max_size=5))
+def test_subset_totals_follow_the_members_of_each_bit_set(values):
+    values = np.array(values, np.int64)
+    subsets = [np.array(list(members(bits)), np.int64) for bits in range(2 ** len(values))]
+    assert list(map(bit_set, subsets)) == list(range(len(subsets)))
+    assert subset_totals(values).tolist() == [values[subset].sum() for subset in subsets]
+    assert subset_totals(values, np.maximum).tolist() == [values[subset].max(initial=0) for subset in subsets]
+
+
+@pytest.mark.parametrize("values", [[6e289, 6e289], [1e300, -1e300], [1e308, 1e308]])
+def test_values_whose_sizes_add_up_past_the_limit_are_invalid(values):
+    require_summable(np.array([9e289, 1, 1]), "costs")
+    with pytest.raises(Invalid, match="the costs are too large to add up"):
+        require_summable(np.array(values), "costs")

@@ -148,7 +148,7 @@ def test_a_spoiled_answer_is_refused(spoil, fault):
     [
         (EXAMPLE, "stellate", "use transversal"),
         (graph(quadrangulation(6, 0)), "transversal", "use stellate"),
-        (graph([*SQUARE, (1, 1)]), "auto", "row 4: it joins a node to itself"),
+        (graph([*SQUARE, (1, 1)]), "auto", "row 4: a loop, from 1 to itself"),
         (graph(SQUARE, [0, 1, 2]), "auto", "four different nodes"),
         (graph([*SQUARE, (4, 0), (4, 1)]), "auto", "odd length"),
         (graph([*SQUARE, (0, 2), (4, 0), (4, 1), (4, 2)]), "auto", "nodes inside 1 of its triangles"),

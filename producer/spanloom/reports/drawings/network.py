@@ -54,8 +54,8 @@ def _marked(solved: Solved) -> Iterator[tuple[str, Ints]]:
 
 
 def _nodes(canvas: maps.Map, solved: Solved) -> None:
-    for spec in solved.solution.with_role(Role.NODE_GROUP, Role.NODE_VALUE):
-        values = getattr(solved.solution, spec.name)
+    lists = solved.solution.with_role(Role.NODE_GROUP, Role.NODE_VALUE)
+    for spec, values in [(spec, getattr(solved.solution, spec.name)) for spec in lists] + solved.node_columns:
         if values is not None and len(values) == len(solved.network.ids):
             if spec.role is Role.NODE_GROUP:
                 _groups(canvas, solved.network, title(spec.name), values)

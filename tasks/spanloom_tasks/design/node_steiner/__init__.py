@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spanloom_tasks.algorithms.link_costs import all_whole
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.core import Method, Problem, Scale, Sense
 from spanloom_tasks.design.node_steiner import methods
 from spanloom_tasks.design.node_steiner.model import Instance, Solution, check

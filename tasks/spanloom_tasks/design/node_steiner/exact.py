@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from spanloom_tasks.algorithms import steiner
+from spanloom_tasks.algorithms.amounts import solver_unit
+from spanloom_tasks.algorithms.bit_sets import members
 from spanloom_tasks.algorithms.highs import Model
-from spanloom_tasks.algorithms.link_costs import solver_unit
-from spanloom_tasks.algorithms.partitions import cheapest_parts, members, partition_costs
+from spanloom_tasks.algorithms.partitions import cheapest_parts, partition_costs
 from spanloom_tasks.algorithms.rooted_cuts import RootedCuts
 from spanloom_tasks.core import Context, Flags, Ints
 from spanloom_tasks.design.node_steiner.graph import Gaps, Graph
@@ -44,13 +45,13 @@ def lightest_forest(graph: Graph, terminals: Ints, group: Ints, context: Context
     chosen: Flags = graph.weight == 0
     for part in cheapest_parts(price, totals, len(price) - 1):
         subset = int(unions[part])
-        rooted = problem._replace(terminals=np.append(terminals, terminals[members(subset)[0]]))
+        rooted = problem._replace(terminals=np.append(terminals, terminals[next(members(subset))]))
         chosen[steiner.tree_edges(rooted, costs[: subset + 1], by_node=True)[0]] = True
     return chosen
 
 
 def _subset_problem(graph: Graph, terminals: Ints, context: Context) -> steiner.SteinerProblem:
-    context.require_memory(steiner.table_bytes(len(graph.weight), len(terminals)), "use the method auto")
+    context.require_memory(steiner.table_bytes(len(graph.weight), len(terminals)), "use auto")
     return steiner.SteinerProblem(graph.slots, graph.weight, terminals, np.ones(2 ** (len(terminals) - 1)))
 
 
@@ -58,7 +59,7 @@ class CutProgram:
     """Directs the tree away from one terminal: a chosen node has one arc in, and an arc enters every cut."""
 
     def __init__(self, graph: Graph, terminals: Ints, upper_bound: float, context: Context) -> None:
-        context.require_memory(BYTES_PER_EDGE * len(graph.u), "use the method auto")
+        context.require_memory(BYTES_PER_EDGE * len(graph.u), "use auto")
         self._graph, self._terminals, self._unit = graph, terminals, solver_unit(upper_bound)
         count, root, useful = len(graph.weight), int(terminals[0]), graph.weight <= upper_bound
         tail, head = np.divmod(np.unique(graph.slots.edge * count + graph.slots.head), count)

@@ -131,7 +131,7 @@ def spider(instance: Instance, _: NoOptions, context: Context) -> Answer[Solutio
 def shifting(instance: Instance, options: ShiftingOptions, context: Context) -> Answer[Solution]:
     nodes = instance.nodes
     if instance.edges is not None or nodes.weight.min() == 0:
-        raise Invalid("shifting needs points without edges, and positive weights; use the method auto")
+        raise Invalid("shifting needs points without edges, and positive weights; use auto")
     search = _Search(instance, context)
     if longest := float(search.gaps.weight.max(initial=0)) / float(nodes.weight.min()):
         side = options.cell_size or cell_side(options.epsilon, longest)

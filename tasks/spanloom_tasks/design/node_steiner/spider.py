@@ -16,7 +16,7 @@ def buy_spiders(graph: Graph, terminals: Ints, context: Context) -> Flags | None
     the distances from all the others, where the textbook method searches again from each.
     """
     graph = graph._replace(weight=graph.weight.copy())
-    context.require_memory(16 * len(terminals) * len(graph.weight), "use the method spanning-tree")
+    context.require_memory(16 * len(terminals) * len(graph.weight), "use spanning-tree")
     distance = np.empty((len(terminals), len(graph.weight)))
     for row, terminal in enumerate(terminals):
         if not context.next_round():

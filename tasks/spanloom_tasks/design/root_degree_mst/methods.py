@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from spanloom_tasks.algorithms.union_find import find, singletons, union
+from spanloom_tasks.algorithms.union_find import acyclic, find, find_each, singletons, union, union_each
 from spanloom_tasks.core import Answer, Context, Flags, Floats, Infeasible, Ints, NoOptions, kernel, shown
 from spanloom_tasks.design.root_degree_mst.model import Instance, Links, Solution
 
@@ -35,15 +35,15 @@ class _Split:
             light = weights <= (np.partition(weights, BATCH)[BATCH] if len(rows) > BATCH else np.inf)
             batch, rows = rows[light][np.argsort(weights[light], kind="stable")], rows[~light]
             context.check_time()
-            taken.append(batch[_joining(sets, u[batch], v[batch])])
+            taken.append(batch[union_each(sets, u[batch], v[batch])])
             if len(rows):
-                part = _parts(sets)
+                part = find_each(sets, np.arange(len(sets)))
                 rows = rows[part[u[rows]] != part[v[rows]]]
         return np.concatenate(taken)
 
     def _require_feasible(self, sets: Ints) -> None:
         ids, root, degree = self.instance.nodes.id, self.instance.root, self.instance.degree
-        part = _parts(sets)
+        part = find_each(sets, np.arange(len(sets)))
         if (lost := ~np.isin(part, part[np.append(self.spoke_ends, root)])).any():
             raise Infeasible(f"no path joins the root to node {shown(ids[lost.argmax()])}")
         if not self.parts <= degree <= len(self.spokes):
@@ -52,7 +52,7 @@ class _Split:
     def tree_with(self, chosen: Ints, penalty: float, method: str) -> Answer[Solution]:
         # The paper leaves the other spokes in the graph for this last step, and so can overshoot the degree.
         u, v, rows = self.edges.u, self.edges.v, np.append(self.spokes[chosen], self.forest)
-        rows = np.sort(rows[_joining(singletons(self.count), u[rows], v[rows])])
+        rows = np.sort(rows[acyclic(self.count, u[rows], v[rows])])
         solution = Solution(tree_edges=rows, penalty=penalty + 0.0, links=Links(u=u[rows], v=v[rows]))
         return Answer(solution, proven=True, solved_by=method)
 
@@ -100,23 +100,6 @@ def _rank(magnitude: float) -> int:
 
 def _unranked(rank: int) -> float:
     return float(struct.unpack(">d", abs(rank).to_bytes(8))[0]) * (-1 if rank < 0 else 1)
-
-
-@kernel
-def _joining(sets: Ints, u: Ints, v: Ints) -> Flags:
-    """Which edges, taken in turn, join two sets."""
-    joins = np.empty(len(u), np.bool_)
-    for row in range(len(u)):
-        joins[row] = union(sets, u[row], v[row]) >= 0
-    return joins
-
-
-@kernel
-def _parts(sets: Ints) -> Ints:
-    part = np.empty(len(sets), np.int64)
-    for node in range(len(sets)):
-        part[node] = find(sets, node)
-    return part
 
 
 @kernel

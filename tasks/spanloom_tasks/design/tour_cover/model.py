@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spanloom_tasks.algorithms.link_costs import require_summable, step_costs
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.link_costs import step_costs
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core import Floats, NodeRefs, Record, Role, Table, field, require
 

@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from spanloom_tasks.algorithms.amounts import solver_unit
 from spanloom_tasks.algorithms.highs import Model
-from spanloom_tasks.algorithms.link_costs import solver_unit
 from spanloom_tasks.algorithms.rooted_cuts import RootedCuts
-from spanloom_tasks.algorithms.voronoi import acyclic
+from spanloom_tasks.algorithms.union_find import acyclic
 from spanloom_tasks.core import Context, Floats, Ints
 from spanloom_tasks.design.tour_cover.district import District
 
@@ -30,7 +30,7 @@ class Circulation:
     """The cheapest circulation that sends at least 1 into every node set with a whole arc and without the root."""
 
     def __init__(self, district: District, upper_bound: float, context: Context) -> None:
-        context.require_memory(24 * len(district) ** 2 + BYTES_PER_ARC * len(district.cost), "use the method auto")
+        context.require_memory(24 * len(district) ** 2 + BYTES_PER_ARC * len(district.cost), "use auto")
         self._district, self._unit = district, solver_unit(upper_bound)
         useful = district.cost <= upper_bound
         self._tail, self._head = district.tail[useful], district.head[useful]

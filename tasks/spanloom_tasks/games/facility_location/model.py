@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import FloatMatrix, Floats, Ints, Invalid, Record, Role, Table, Texts, field
 
 
 class Agents(Table):
     node: Ints = field("Where it is: a row of `distance`.", row_of="opening_costs")
     weight: Floats = field("Its demand.", above=0)
-    name: Texts | None = field("A name for tables.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Instance(Record):
@@ -29,12 +30,12 @@ class Instance(Record):
         if rows != count or columns != count:
             raise Invalid(f"distance is {rows} by {columns}, but there are {count} opening_costs")
         if self.node_names is not None and len(self.node_names) != count:
-            raise Invalid(f"there are {len(self.node_names)} node_names for {count} nodes")
+            raise Invalid(f"node_names has {len(self.node_names)} names for {count} nodes")
         largest = sum(
             float(costs.max(initial=0, where=np.isfinite(costs))) for costs in (self.distance, self.opening_costs)
         )
         if (1 + largest) * (1 + float(self.agents.weight.max(initial=0)) * len(self.agents)) > 1e300:
-            raise Invalid("the costs overflow; use smaller units")
+            raise Invalid("the costs overflow; use larger units")
 
 
 class Solution(Record):

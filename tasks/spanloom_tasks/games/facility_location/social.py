@@ -35,7 +35,7 @@ class SocialCost:
         """The best profile found, a lower bound, and whether the search ended by itself."""
         if len(self.costs) > MOST_PAIRS:
             raise Invalid(
-                f"social-optimum takes up to {MOST_PAIRS:,} pairs of a node and a site, not {len(self.costs):,}; the "
+                f"social-optimum takes at most {MOST_PAIRS:,} pairs of a node and a site, not {len(self.costs):,}; the "
                 "social_bound of best-response bounds the price of anarchy"
             )
         game, choices = self.game, self.game.alone()

@@ -3,6 +3,7 @@
 import math
 from functools import cached_property
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import FloatMatrix, Floats, Ints, Invalid, Record, Role, Table, Texts, field
 
 
@@ -12,7 +13,7 @@ class Periods(Table):
     holding_cost: Floats = field("The cost of each unit in stock at the period's end.", minimum=0)
     backlog_cost: Floats = field("The cost of each unit still owed at the period's end.", minimum=0)
     capacity: Floats = field("What one setup carries. Null for no limit.", above=0, null=math.inf)
-    name: Texts | None = field("A name for tables.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Instance(Record):
@@ -34,13 +35,13 @@ class Instance(Record):
         if columns != len(periods):
             raise Invalid(f"demand has {columns} columns for {len(periods)} periods")
         if self.retailer_names is not None and len(self.retailer_names) != retailers:
-            raise Invalid(f"there are {len(self.retailer_names)} retailer_names for {retailers} rows of demand")
+            raise Invalid(f"retailer_names has {len(self.retailer_names)} names for {retailers} rows of demand")
         most = float(self.demand.max()) * self.demand.size
         if float(self.demand.sum()) / float(periods.capacity.min()) > 2**53:
             raise Invalid("a capacity is so small beside the demand that the setups cannot be counted")
         costs = periods.setup_cost, periods.unit_cost, periods.holding_cost, periods.backlog_cost
         if max(float(cost.max()) for cost in costs) * len(periods) * (1 + most) > 1e280:
-            raise Invalid("the costs overflow; use smaller units")
+            raise Invalid("the costs overflow; use larger units")
 
 
 class Orders(Table):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from spanloom_tasks.algorithms.places import Places
+from spanloom_tasks.algorithms.rooted_tree import require_simple
 from spanloom_tasks.core import Flags, Ints, Invalid, NodeRefs, Record, Role, Table, field, require, shown
 
 LONGEST_SIDE = 10_000_000
@@ -29,12 +30,8 @@ class Instance(Record):
     def validate(self) -> None:
         """The methods test the rest, which needs an embedding. A drawing that passes the check proves it too."""
         count, u, v, outer = len(self.nodes), self.edges.u, self.edges.v, self.outer.tolist()
+        require_simple(self.nodes.id, u, v)
         keys = np.minimum(u, v) * count + np.maximum(u, v)
-        order = np.argsort(keys, kind="stable")
-        if len(loops := np.flatnonzero(u == v)):
-            raise Invalid(f"edges, row {loops[0]}: it joins a node to itself")
-        if len(repeats := order[1:][np.diff(keys[order]) == 0]):
-            raise Invalid(f"edges, row {repeats.min()}: it repeats an earlier edge")
         if len(outer) != 4 or len(set(outer)) != 4:
             raise Invalid("outer must list four different nodes: west, south, east and north")
         for pair in zip(outer, outer[1:] + outer[:1], strict=True):

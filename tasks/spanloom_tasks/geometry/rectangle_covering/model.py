@@ -34,7 +34,7 @@ class Instance(Record):
             row = outside[0]
             raise Invalid(f"points, row {row}, column x: {x[row]:g} is not from 0 to below the period {self.period:g}")
         if max(np.abs(x).max(initial=0), self.period or 0, self.area) > 1e300:
-            raise Invalid("the positions or the area are too large to compute with; use smaller units")
+            raise Invalid("the positions or the area are too large to compute with; use larger units")
 
 
 class Rectangles(Table):

@@ -5,11 +5,12 @@ from itertools import islice
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.matching import bipartite_matching
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core import Flags, Ints, Invalid, NodeRefs, Record, Role, Table, Texts, field, require, shown
 from spanloom_tasks.graphs._paths import disjoint_paths
-from spanloom_tasks.graphs._shared import Ends, GraphInstance
+from spanloom_tasks.graphs._shared import GraphInstance
 
 
 class Members(Places):

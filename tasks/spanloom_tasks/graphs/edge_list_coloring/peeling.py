@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.core import Context, Flags, Ints
 from spanloom_tasks.graphs._shared import degrees
 from spanloom_tasks.graphs.edge_list_coloring.lists import Lists
@@ -42,9 +43,8 @@ def peeled(instance: Instance, lists: Lists, context: Context) -> Peeled:
 class _Remainder:
     def __init__(self, instance: Instance, lists: Lists, edges: Ints, context: Context) -> None:
         self._edge_to: dict[int, dict[int, int]] = defaultdict(dict)
-        for start in range(0, len(edges), SLICE):
-            context.check_time()
-            rows = edges[start : start + SLICE]
+        for start, stop in slices(len(edges), context, SLICE):
+            rows = edges[start:stop]
             for edge, u, v in np.column_stack([rows, instance.edges.u[rows], instance.edges.v[rows]]).tolist():
                 self._edge_to[u][v] = self._edge_to[v][u] = edge
         self._length: list[int] = lists.length.tolist()

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.planarity import embedding
 from spanloom_tasks.core import Context
 from spanloom_tasks.graphs.edge_list_coloring.model import Instance
@@ -48,9 +49,8 @@ def _edges_in_triangles(instance: Instance, context: Context) -> Iterator[list[i
         instance.edges.v,
     )
     ends, pairs = np.where(degree[u] >= degree[v], [u, v], [v, u]), np.sort(np.append(u * count + v, v * count + u))
-    for start in range(0, len(u), SLICE):
-        context.check_time()
-        a, b = part = ends[:, start : start + SLICE]
+    for start, stop in slices(len(u), context, SLICE):
+        a, b = part = ends[:, start:stop]
         edge = np.arange(len(b)).repeat(degree[b])
         wanted = a[edge] * count + graph.head[np.arange(len(edge)) + (graph.first[b + 1] - degree[b].cumsum())[edge]]
         yield from part[

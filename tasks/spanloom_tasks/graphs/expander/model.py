@@ -4,9 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
-from spanloom_tasks.core import Ints, Invalid, Labels, Record, Role, Table, field, shown
-from spanloom_tasks.graphs._shared import Ends, regular_degree
+from spanloom_tasks.algorithms.rooted_tree import require_no_loop
+from spanloom_tasks.core import Ints, Invalid, Record, Role, Table, field
+from spanloom_tasks.graphs._shared import regular_degree
 
 
 class CloudEdges(Table):
@@ -27,7 +29,7 @@ class Instance(Record):
             return
         if self.edges is None or self.node_count or self.degree:
             raise Invalid("give node_count and degree to build a graph, or else edges, with cloud_edges for a product")
-        _require_no_loop(self.nodes.id, self.edges.u, self.edges.v, "edges")
+        require_no_loop(self.nodes.id, self.edges.u, self.edges.v, "edges")
         _ = self.shape
 
     @property
@@ -55,7 +57,7 @@ class Instance(Record):
         for name, numbers in ("places", places), ("graphs", graphs):
             if numbers[-1] != len(numbers) - 1:
                 raise Invalid(f"cloud_edges: the {name} must be numbered from 0 without gaps")
-        _require_no_loop(places, table.u, table.v, "cloud_edges")
+        require_no_loop(places, table.u, table.v, "cloud_edges")
         degrees = {regular_degree(places, *ends, f"cloud_edges, graph {at}") for at, ends in enumerate(self.clouds)}
         if len(degrees) > 1:
             raise Invalid(f"cloud_edges: the graphs must share one degree, but have {min(degrees)} and {max(degrees)}")
@@ -65,11 +67,6 @@ class Instance(Record):
         if degree > 2**53:
             raise Invalid("cloud_edges: the product's degree would pass 2^53; use fewer small graphs")
         return len(self.nodes) * len(places), degree
-
-
-def _require_no_loop(ids: Labels, u: Ints, v: Ints, table: str) -> None:
-    if (loops := u == v).any():
-        raise Invalid(f"{table}, row {loops.argmax()}: a loop, from {shown(ids[u[loops.argmax()]])} to itself")
 
 
 class Entries(Table):

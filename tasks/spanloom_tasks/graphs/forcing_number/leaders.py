@@ -7,6 +7,7 @@ leader with a single new neighbour costs nothing, and is always taken.
 
 from collections.abc import Iterator
 
+from spanloom_tasks.algorithms.bit_sets import members
 from spanloom_tasks.core import Context, OutOfTime
 from spanloom_tasks.graphs.forcing_number.pairs import Pairs
 
@@ -68,7 +69,7 @@ class Leaders:
         while blacks != before:
             before = blacks
             self._spend(blacks.bit_count())
-            for black in _members(blacks):
+            for black in members(blacks):
                 if not (new := self._neighbours[black] & whites):
                     return None
                 if not new & new - 1:
@@ -77,7 +78,7 @@ class Leaders:
         if not blacks:
             return [], forced
         if self._too_few.get((blacks, whites), -1) < most:
-            for leader in _members(blacks):
+            for leader in members(blacks):
                 if found := self._follow(leader, blacks, whites, most):
                     return found[0], found[1] + forced
             self._too_few[blacks, whites] = most
@@ -88,7 +89,7 @@ class Leaders:
         new, tried = self._neighbours[leader] & whites, set[tuple[int, int]]()
         if (left := most + 1 - new.bit_count()) < 0 or not self._can_lead(whites ^ new, left):
             return None
-        for partner in _members(new):
+        for partner in members(new):
             if self._partners[partner] >> leader & 1:
                 for unmatched, edges in self._matchings(blacks ^ 1 << leader, new ^ 1 << partner, tried):
                     if found := self._force(unmatched, whites ^ new, left):
@@ -106,7 +107,7 @@ class Leaders:
             yield blacks, []
             return
         white = whites.bit_length() - 1
-        for black in _members(self._partners[white] & blacks):
+        for black in members(self._partners[white] & blacks):
             for unmatched, edges in self._matchings(blacks ^ 1 << black, whites ^ 1 << white, tried):
                 yield unmatched, [*edges, (black, white)]
 
@@ -119,10 +120,3 @@ class Leaders:
             for memory in self._trailing, self._too_few:
                 if len(memory) > MOST_REMEMBERED:
                     memory.clear()
-
-
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest

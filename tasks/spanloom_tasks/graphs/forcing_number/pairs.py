@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+from scipy.sparse.csgraph import connected_components
 
+from spanloom_tasks.algorithms.matching import bipartite_matching
 from spanloom_tasks.core import Infeasible, Ints, shown
 from spanloom_tasks.graphs.forcing_number.model import Instance
 
@@ -49,8 +50,7 @@ def matched_pairs(instance: Instance) -> Pairs:
     is_black = np.less(*instance.parity_classes)
     black, white = np.where(is_black[u], u, v), np.where(is_black[u], v, u)
     if instance.matching is None:
-        graph = sparse.csr_array((np.ones(len(u)), (black, white)), shape=(count, count))
-        rows = np.flatnonzero(maximum_bipartite_matching(graph, perm_type="column")[black] == white)
+        rows = np.flatnonzero(bipartite_matching(count, count, black, white)[black] == white)
     else:
         rows = np.sort(instance.matching)
     pair = np.full(count, -1)

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core import IntMatrix, Ints, Invalid, Labels, Record, Role, Table, field, require
 from spanloom_tasks.core.numbering import Numbering
-from spanloom_tasks.graphs._shared import Ends, regular_degree, require_graph
+from spanloom_tasks.graphs._shared import regular_degree, require_graph
 from spanloom_tasks.graphs.hamiltonian_decomposition import families
 
 

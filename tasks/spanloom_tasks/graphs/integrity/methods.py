@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from spanloom_tasks.algorithms.adjacency import Adjacency, adjacency
 from spanloom_tasks.core import Answer, Context, Ints, Invalid, NoOptions
+from spanloom_tasks.graphs._shared import degeneracy
 from spanloom_tasks.graphs.integrity import bounds
 from spanloom_tasks.graphs.integrity.branching import search
 from spanloom_tasks.graphs.integrity.greedy import put_back, take_out
@@ -96,7 +97,7 @@ def _network(instance: Instance, context: Context) -> Network:
     component = connected_components(matrix, connection="strong")[1]
     sizes, degrees = np.bincount(component), np.diff(graph.first)
     context.check_time()
-    bound = max(bounds.by_degrees(degrees[component == sizes.argmax()]), bounds.degeneracy(graph, degrees) + 1)
+    bound = max(bounds.by_degrees(degrees[component == sizes.argmax()]), degeneracy(graph, degrees) + 1)
     return Network(graph, sizes[component], bound)
 
 

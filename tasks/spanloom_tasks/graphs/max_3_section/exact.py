@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
 from spanloom_tasks.algorithms.highs import Model
 from spanloom_tasks.core import Answer, Context, Floats, IntMatrix, Invalid, NoOptions
 from spanloom_tasks.graphs.max_3_section.model import Instance, Solution
@@ -54,10 +55,7 @@ def _weights_within(sections: Sections) -> Floats:
     """The weight of the edges inside each set of nodes."""
     within = np.zeros(1)
     for node, weights in enumerate(sections.matrix.toarray()):
-        added = np.zeros(1)
-        for weight in weights[:node]:
-            added = np.append(added, added + weight)
-        within = np.append(within, within + added)
+        within = np.append(within, within + subset_totals(weights[:node]))
     return within
 
 

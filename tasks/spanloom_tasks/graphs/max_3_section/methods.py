@@ -36,7 +36,7 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
         for options in RoundingOptions(theta=1.0), RoundingOptions():
             _round(sections, vectors, options)
         solved_by = "sdp-rounding" if sections.value > before else solved_by
-    answer = sections.answer("annealing") if anneal(sections) else sections.answer(solved_by)
+    answer = sections.answer("auto" if anneal(sections) else solved_by)
     answer.message = warning
     return answer
 

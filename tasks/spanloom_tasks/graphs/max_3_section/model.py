@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from spanloom_tasks.core import Floats, Ints, Invalid, NodeRefs, Record, Role, Table, field, require
-from spanloom_tasks.graphs._shared import Ends, GraphInstance
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import Ends
+from spanloom_tasks.core import Floats, Ints, NodeRefs, Record, Role, Table, field, require
+from spanloom_tasks.graphs._shared import GraphInstance
 
 
 class Conflicts(Ends):
@@ -17,8 +19,7 @@ class Instance(GraphInstance):
 
     def validate(self) -> None:
         super().validate()
-        if (self.edges.weight * 1e-300).sum() > 1:
-            raise Invalid("edges: the weights are too large to add up; use smaller units")
+        require_summable(self.edges.weight, "weights", 1e300)
 
 
 class Parts(Table):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.core import Context, Flags, Ints
 from spanloom_tasks.graphs._shared import adjacency_matrix
 from spanloom_tasks.graphs.positive_influence.model import Instance
@@ -32,9 +33,8 @@ class Influence:
 
     def slices(self, nodes: Ints) -> Iterator[Ints]:
         """The nodes in portions, between which the time limit is kept."""
-        for start in range(0, len(nodes), NODES_PER_SLICE):
-            self.context.check_time()
-            yield np.ascontiguousarray(nodes[start : start + NODES_PER_SLICE])
+        for start, stop in slices(len(nodes), self.context, NODES_PER_SLICE):
+            yield np.ascontiguousarray(nodes[start:stop])
 
     def bound(self) -> float:
         """At least so many more nodes must become active.

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import bit_set, members
 from spanloom_tasks.core import Context, Ints
 from spanloom_tasks.graphs._shared import adjacency_matrix, degrees
-from spanloom_tasks.graphs.vertex_critical.coloring import Search, bit_set, members
+from spanloom_tasks.graphs.vertex_critical.coloring import Search
 
 
 class Analysis:

@@ -1,27 +1,15 @@
 """Colours parts of a graph. Sets of nodes are Python integers, and a colouring is a list of such sets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import bit_set, members
 from spanloom_tasks.core import Ints
 from spanloom_tasks.graphs.vertex_critical.dsatur import UNCOLORED, dsatur
 
 ROUND_STEPS = 2_000
 CLIQUE_STEPS = 5_000
-
-
-def bit_set(nodes: Ints) -> int:
-    flags = np.zeros(nodes.max(initial=0) + 1, bool)
-    flags[nodes] = True
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
-
-
-def members(nodes: int) -> Iterator[int]:
-    while nodes:
-        lowest = nodes & -nodes
-        yield lowest.bit_length() - 1
-        nodes ^= lowest
 
 
 class Search:

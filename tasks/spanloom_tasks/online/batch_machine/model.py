@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.algorithms.ties import TIE, agree
 from spanloom_tasks.core import Floats, Ints, Invalid, Record, Role, Table, Texts, field, require, shown
-from spanloom_tasks.online._shared import name_column, ratio_field, require_summable
+from spanloom_tasks.online._shared import LARGEST_SUM, ratio_field
 
 
 class Jobs(Table):
@@ -23,7 +25,8 @@ class Instance(Record):
 
     def validate(self) -> None:
         release, duration = self.jobs.release, self.jobs.duration
-        require_summable("jobs", release, duration)
+        require_summable(release, "releases", LARGEST_SUM)
+        require_summable(duration, "durations", LARGEST_SUM)
         if (falls := release[1:] < release[:-1]).any():
             raise Invalid(f"jobs, row {falls.argmax() + 1}: it is released before the row above; sort by release")
         if self.growth is None:

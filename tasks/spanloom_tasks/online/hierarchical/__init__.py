@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.core import Method, Problem, Scale, Sense
-from spanloom_tasks.online._shared import all_whole
 from spanloom_tasks.online.hierarchical.model import Instance, Solution, check
 from spanloom_tasks.online.hierarchical.offline import exact
 from spanloom_tasks.online.hierarchical.rules import ThresholdOptions, auto, lp_round, lp_split, threshold

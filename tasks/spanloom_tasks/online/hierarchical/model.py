@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.algorithms.ties import TIE, agree
 from spanloom_tasks.core import Floats, Ints, Invalid, Record, Role, Table, Texts, field, require
-from spanloom_tasks.online._shared import name_column, ratio_field, require_summable
+from spanloom_tasks.online._shared import LARGEST_SUM, ratio_field
 
 
 class Jobs(Table):
@@ -19,7 +21,7 @@ class Instance(Record):
     jobs: Jobs = field("The jobs, in order of arrival.")
 
     def validate(self) -> None:
-        require_summable("jobs", self.jobs.size)
+        require_summable(self.jobs.size, "sizes", LARGEST_SUM)
         if (over := self.jobs.level > self.machines).any():
             row = int(over.argmax())
             raise Invalid(

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import Answer, Context, FloatMatrix, Floats, Ints, Invalid, NoOptions, Record, field, kernel
-from spanloom_tasks.online._shared import slices
+from spanloom_tasks.online._shared import slice_length
 from spanloom_tasks.online.hierarchical.model import Instance, Parts, Solution, solution_of, whole_parts
 from spanloom_tasks.online.hierarchical.offline import lower_bound, numbered_copies
 from spanloom_tasks.online.hierarchical.shares import best_shares
@@ -52,7 +53,7 @@ def lp_round(instance: Instance, _: NoOptions, context: Context) -> Answer[Solut
     jobs, (shares, ratio) = instance.jobs, best_shares(instance.machines, context)
     loads, split_loads = np.zeros((2, instance.machines))
     chosen = np.empty(len(jobs), np.int64)
-    for first, end in slices(len(jobs), instance.machines, context):
+    for first, end in slices(len(jobs), context, slice_length(instance.machines)):
         _round(jobs.size[first:end], jobs.level[first:end], shares, loads, split_loads, chosen[first:end])
     solution = solution_of(instance, whole_parts(instance, chosen), ratio + 1)
     return Answer(solution, lower_bound(instance, context), solved_by="lp-round")
@@ -65,7 +66,7 @@ def threshold(instance: Instance, options: ThresholdOptions, context: Context) -
     slack = options.slack or default
     loads, work = np.zeros((2, instance.machines))
     chosen, so_far = np.empty(len(jobs), np.int64), 0.0
-    for first, end in slices(len(jobs), instance.machines, context):
+    for first, end in slices(len(jobs), context, slice_length(instance.machines)):
         so_far = _place(jobs.size[first:end], jobs.level[first:end], slack, so_far, work, loads, chosen[first:end])
     ratio = _THRESHOLD_RATIOS.get(instance.machines) if math.isclose(slack, default, rel_tol=TIE) else None
     return Answer(solution_of(instance, whole_parts(instance, chosen), ratio), bound, solved_by="threshold")

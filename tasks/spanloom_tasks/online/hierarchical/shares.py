@@ -23,7 +23,7 @@ def best_shares(machines: int, context: Context) -> Shares:
     """The shares with the least ratio. A process solves for them once for each number of machines."""
     if machines > MOST_MACHINES:
         raise Invalid(
-            f"the linear program takes up to {MOST_MACHINES} machines; use exact, or threshold for whole jobs"
+            f"the linear program takes at most {MOST_MACHINES} machines; use exact, or threshold for whole jobs"
         )
     if machines not in _solved:
         _solved[machines] = _solve(machines, context)

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.algorithms.ties import agree
 from spanloom_tasks.core import Floats, Ints, Record, Role, Table, Texts, field, require
-from spanloom_tasks.online._shared import name_column, ratio_field, require_summable
+from spanloom_tasks.online._shared import LARGEST_SUM, ratio_field
 
 
 class Jobs(Table):
@@ -18,7 +20,8 @@ class Instance(Record):
     jobs: Jobs = field("The bookings, in the order that they are made.")
 
     def validate(self) -> None:
-        require_summable("jobs", self.jobs.release, self.jobs.duration)
+        require_summable(self.jobs.release, "releases", LARGEST_SUM)
+        require_summable(self.jobs.duration, "durations", LARGEST_SUM)
 
 
 class Slots(Table):

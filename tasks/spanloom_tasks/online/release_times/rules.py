@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import Answer, Context, FloatMatrix, Floats, Ints, Invalid, NoOptions, kernel
 from spanloom_tasks.online._lightest import idle_machines, lightest, load_of, set_load
-from spanloom_tasks.online._shared import slices
+from spanloom_tasks.online._shared import slice_length
 from spanloom_tasks.online.release_times.gaps import BEGIN, END, MACHINE, Links, first_fitting, insert, no_gaps, refresh
 from spanloom_tasks.online.release_times.model import Instance, Jobs, Solution, solution_of
 from spanloom_tasks.online.release_times.offline import lower_bound
@@ -40,7 +41,7 @@ def _book_all(instance: Instance, ceilings: Floats, context: Context) -> tuple[I
     ends = idle_machines(min(instance.machines, count + 1))
     times, links = no_gaps(count)
     machines, starts, stack = np.empty(count, np.int64), np.empty(count), np.empty(count + 1, np.int64)
-    for first, end in slices(count, 500, context):
+    for first, end in slices(count, context, slice_length(500)):
         _book(first, end, jobs.release, jobs.duration, ceilings, ends, times, links, stack, machines, starts)
     return machines, starts
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import Answer, Context, Floats, Ints, NoOptions, Record, field, kernel
-from spanloom_tasks.online._shared import slices
+from spanloom_tasks.online._shared import slice_length
 from spanloom_tasks.online.stream_frequencies.model import Instance, Solution, Updates
 from spanloom_tasks.online.stream_frequencies.moduli import ADVICE, fewest_moduli, moduli_from
 
@@ -41,9 +42,9 @@ def _sketch(instance: Instance, moduli: Ints, context: Context) -> Answer[Soluti
     updates, asked = instance.updates, instance.asked
     totals = _totals(updates)[1]  # only to report the error limit
     cells, estimates = np.zeros(moduli.sum(), np.int64), np.zeros(len(asked))
-    for first, end in slices(len(updates), 10 * len(moduli), context):
+    for first, end in slices(len(updates), context, slice_length(10 * len(moduli))):
         _add(moduli, cells, updates.item[first:end], updates.change[first:end])
-    for first, end in slices(len(asked), 10 * len(moduli), context):
+    for first, end in slices(len(asked), context, slice_length(10 * len(moduli))):
         _sum_cells(moduli, cells, asked[first:end], estimates[first:end])
     return _answer(instance, totals, estimates / len(moduli), moduli, "cr-precis")
 

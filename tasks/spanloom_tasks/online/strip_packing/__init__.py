@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.core import Method, Problem, Scale, Sense
-from spanloom_tasks.online._shared import all_whole
 from spanloom_tasks.online.strip_packing.area_split import SplitOptions, area_split
 from spanloom_tasks.online.strip_packing.checker import check
 from spanloom_tasks.online.strip_packing.exact import exact

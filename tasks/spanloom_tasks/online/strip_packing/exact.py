@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.algorithms.highs import Model
 from spanloom_tasks.algorithms.ties import TIE, settled_bound
 from spanloom_tasks.core import Answer, Context, Floats, Ints, Invalid, NoOptions
-from spanloom_tasks.online._shared import all_whole
 from spanloom_tasks.online.strip_packing.model import Instance, Placements, Solution, lower_bound
 from spanloom_tasks.online.strip_packing.shelves import shelve
 

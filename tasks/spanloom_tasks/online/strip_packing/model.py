@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import Flags, Floats, Infeasible, Ints, Record, Role, Table, Texts, field, shown
-from spanloom_tasks.online._shared import name_column, ratio_field, require_summable
+from spanloom_tasks.online._shared import LARGEST_SUM, ratio_field
 
 
 class Items(Table):
@@ -33,7 +35,7 @@ class Instance(Record):
         return self.items.width / self.strip_width * self.items.height
 
     def validate(self) -> None:
-        require_summable("items", self.items.height)
+        require_summable(self.items.height, "heights", LARGEST_SUM)
 
 
 class Placements(Table):

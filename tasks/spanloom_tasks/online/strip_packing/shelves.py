@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.ties import TIE
 from spanloom_tasks.core import Context, Floats, Ints, inner, kernel
 from spanloom_tasks.online._lightest import idle_machines, lightest, load_of, set_load
-from spanloom_tasks.online._shared import slices
+from spanloom_tasks.online._shared import slice_length
 from spanloom_tasks.online.strip_packing.model import Instance, Placements
 
 PRIVATE = -1
@@ -24,7 +25,7 @@ def shelve(
     room, last_item, opened = np.zeros(2 * offsets[-1]), np.empty(offsets[-1], np.int64), np.zeros_like(members)
     tops, capacity = idle_machines(instance.usable_strips), instance.strip_width * (1 + TIE)
     at = Placements(strip=np.empty(count, np.int64), x=np.empty(count), y=np.empty(count))
-    for first, end in slices(count, 50, context):
+    for first, end in slices(count, context, slice_length(50)):
         _shelve(
             first, end, capacity, widths, classes, shelf_heights, offsets, room, last_item, opened, tops,
             at.strip, at.x, at.y,

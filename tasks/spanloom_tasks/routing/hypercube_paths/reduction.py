@@ -1,9 +1,8 @@
 """Grows the paths backwards from the targets. A node is the mask of the bits where it differs from the source."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from spanloom_tasks.algorithms.matching import bipartite_matching
 from spanloom_tasks.core import Answer, Context, Flags, Infeasible, Ints, NoOptions, shown
 from spanloom_tasks.routing.hypercube_paths.model import Instance, Paths, Solution
 
@@ -29,7 +28,7 @@ def reduction(instance: Instance, _: NoOptions, context: Context) -> Answer[Solu
 
 def _own_positions(instance: Instance, differs: Flags) -> Ints:
     """A different position for each target. Failing that, `Infeasible` names a set that breaks Hall's condition."""
-    positions: Ints = maximum_bipartite_matching(sparse.csr_array(differs), perm_type="column")
+    positions = bipartite_matching(len(differs), instance.dimension, *np.nonzero(differs))
     if (positions >= 0).all():
         return positions
     owner = dict(zip(positions.tolist(), range(len(positions)), strict=True))

@@ -3,13 +3,14 @@
 import numpy as np
 
 from spanloom_tasks.algorithms import steiner
-from spanloom_tasks.algorithms.partitions import cheapest_parts, members, partition_costs
+from spanloom_tasks.algorithms.bit_sets import members
+from spanloom_tasks.algorithms.partitions import cheapest_parts, partition_costs
 from spanloom_tasks.algorithms.shortest_paths import shortest_paths
 from spanloom_tasks.core import Context, FloatMatrix, Ints
 from spanloom_tasks.routing.multicast_k_tree.blossoms import Matching
 from spanloom_tasks.routing.multicast_k_tree.network import Network, Route
 
-ADVICE = "use the method tree-partition"
+ADVICE = "use tree-partition"
 
 
 def by_subsets(network: Network, context: Context) -> tuple[list[Route], float] | None:
@@ -26,7 +27,9 @@ def by_subsets(network: Network, context: Context) -> tuple[list[Route], float] 
     if (totals := partition_costs(price, context.next_round)) is None:
         return None
     parts = cheapest_parts(price, totals, len(price) - 1)
-    routes = [Route(destinations[members(part)], steiner.tree_edges(problem, costs[: part + 1])[0]) for part in parts]
+    routes = [
+        Route(destinations[list(members(part))], steiner.tree_edges(problem, costs[: part + 1])[0]) for part in parts
+    ]
     return routes, float(totals[-1])
 
 

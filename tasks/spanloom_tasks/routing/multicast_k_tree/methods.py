@@ -91,7 +91,7 @@ def tour_split(instance: Instance, _: NoOptions, context: Context) -> Answer[Sol
 
 def matching(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     if instance.capacity > 2:
-        raise Invalid("matching needs a capacity of 1 or 2; use the method auto")
+        raise Invalid("matching needs a capacity of 1 or 2; use auto")
     routing = _Routing(instance, context)
     routing.match()
     return routing.answer()

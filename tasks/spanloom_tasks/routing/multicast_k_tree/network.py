@@ -7,7 +7,8 @@ import numpy as np
 from spanloom_tasks.algorithms.adjacency import adjacency
 from spanloom_tasks.algorithms.rooted_tree import preorder_numbers, spanning_forest, subtree_sizes
 from spanloom_tasks.algorithms.shortest_paths import shortest_paths, spread
-from spanloom_tasks.algorithms.voronoi import acyclic, bridges, on_paths, regions
+from spanloom_tasks.algorithms.union_find import acyclic
+from spanloom_tasks.algorithms.voronoi import bridges, on_paths, regions
 from spanloom_tasks.core import Floats, Infeasible, Ints, kernel, shown
 from spanloom_tasks.routing.multicast_k_tree.model import Assignment, Instance, Solution, TreeEdges
 

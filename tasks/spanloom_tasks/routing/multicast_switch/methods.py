@@ -80,7 +80,7 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
 
 def edge_coloring(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     if not Nets.of(instance).unicast:
-        raise Invalid("edge-coloring needs every input to reach just one output group; use the method auto")
+        raise Invalid("edge-coloring needs every input to reach just one output group; use auto")
     return _Routing(instance, context, colour=True).answer()
 
 

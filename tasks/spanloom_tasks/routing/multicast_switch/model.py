@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spanloom_tasks.core import Ints, Invalid, Record, Role, Table, Texts, field, require
+from spanloom_tasks.algorithms.fields import name_column
+from spanloom_tasks.core import Ints, Invalid, Record, Table, Texts, field, require
 
 MOST_PORTS = 10**9
 """Keeps the count of switches within 64 bits."""
@@ -11,7 +12,7 @@ MOST_PORTS = 10**9
 class Requests(Table):
     input: Ints = field("The port that sends.", minimum=0)
     output: Ints = field("The port that receives.", minimum=0)
-    name: Texts | None = field("What to call the request.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

@@ -15,7 +15,7 @@ def wire_in_balanced_order(nets: Nets, context: Context) -> Ints | None:
     Groups are padded with one-pin nets to the greatest load, not to their size: the bound is the same, in fewer steps.
     """
     load, groups = nets.greatest_load, nets.group_count
-    context.require_memory(BYTES_PER_ENTRY * 2 * load * groups, "use the method greedy")
+    context.require_memory(BYTES_PER_ENTRY * 2 * load * groups, "use greedy")
     padding = np.arange(groups).repeat(load - np.bincount(nets.group))
     net, group = np.append(nets.net, nets.net_count + np.arange(len(padding))), np.append(nets.group, padding)
     if (place := _steinitz_places(net, group, groups, load, context)) is None:

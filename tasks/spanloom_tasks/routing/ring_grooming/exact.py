@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import members
 from spanloom_tasks.algorithms.highs import Model, Solved
-from spanloom_tasks.algorithms.partitions import cheapest_parts, members, partition_costs
+from spanloom_tasks.algorithms.partitions import cheapest_parts, partition_costs
 from spanloom_tasks.core import Context, Ints
 from spanloom_tasks.routing.ring_grooming.ring import Plan, Ring
 
@@ -25,9 +26,9 @@ def by_subsets(ring: Ring, context: Context) -> tuple[Plan, float] | None:
         return None
     plan = Plan(np.zeros_like(bits), np.zeros_like(bits))
     for wavelength, part in enumerate(cheapest_parts(price, totals, len(price) - 1)):
-        plan.wavelength[members(part)] = wavelength
+        plan.wavelength[list(members(part))] = wavelength
         for slot, sharing in enumerate(cheapest_parts(one_slot, slots, part) if ring.fixed_slots else []):
-            plan.slot[members(sharing)] = slot
+            plan.slot[list(members(sharing))] = slot
     return plan, float(totals[-1])
 
 
@@ -45,7 +46,7 @@ def by_assignment(ring: Ring, to_beat: int, context: Context) -> tuple[Plan | No
     count, slot_count = ring.session_count, ring.capacity if ring.fixed_slots else 1
     wave_count = min(count, (to_beat - 1) // 2 if ring.by_multiplexers else to_beat - 1)
     entries = (int(ring.length.sum()) + 2 * len(ring.tap_node)) * wave_count * slot_count
-    context.require_memory(BYTES_PER_ENTRY * entries + 16 * count * ring.node_count, "use the method auto")
+    context.require_memory(BYTES_PER_ENTRY * entries + 16 * count * ring.node_count, "use auto")
     model, sessions, waves = Model(), np.arange(count)[:, None, None], np.arange(wave_count)[:, None]
     allowed = np.broadcast_to(
         (waves <= sessions) & (np.arange(slot_count) <= sessions), (count, wave_count, slot_count)

@@ -62,7 +62,7 @@ def merge_greedily(ring: Ring, context: Context) -> tuple[Plan, bool]:
 
     Each wavelength has a ceiling on its saving, which is worked out again only when it is the highest.
     """
-    context.require_memory(BYTES_PER_CELL * ring.session_count * ring.node_count, "use the method arc-coloring")
+    context.require_memory(BYTES_PER_CELL * ring.session_count * ring.node_count, "use arc-coloring")
     wavelengths = _Wavelengths(ring)
     ceiling = np.diff(ring.first) if ring.by_multiplexers else np.ones(ring.session_count, np.int64)
     while ceiling.any() and context.next_round():

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from spanloom_tasks.core import Ints, Invalid, Record, Role, Table, Texts, field, require
+from spanloom_tasks.algorithms.fields import name_column
+from spanloom_tasks.core import Ints, Invalid, Record, Table, Texts, field, require
 
 
 class Sessions(Table):
     source: Ints = field("The node that sends.", minimum=0)
-    name: Texts | None = field("What to call the session.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Destinations(Table):

@@ -15,7 +15,7 @@ def cover_greedily(ring: Ring, largest: int, context: Context) -> tuple[Plan, bo
     """The plan, and whether all sets were listed. Prices never change, so one pass by rising price is the greedy."""
     count = ring.session_count
     listed = sum(size * math.comb(count, size) for size in range(1, min(largest, count, 64) + 1))
-    context.require_memory(12 * min(listed, 2**70), "lower max_set_size, or use the method greedy-merge")
+    context.require_memory(12 * min(listed, 2**70), "lower max_set_size, or use greedy-merge")
     shelves: dict[tuple[float, int], list[IntMatrix]] = {}
     complete = True
     for sets, price in _fitting_sets(ring, largest):

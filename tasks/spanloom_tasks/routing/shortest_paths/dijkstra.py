@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.core import Context, Floats, Ints, inner, kernel
 from spanloom_tasks.routing.shortest_paths import fibonacci, heaps, unsorted
 from spanloom_tasks.routing.shortest_paths.fibonacci import Fibonacci
@@ -48,10 +49,8 @@ def index_links(node_count: int, u: Ints, v: Ints, length: Floats, directed: boo
         first[:-1] += np.bincount(tail, minlength=node_count)
     network = Network(first.cumsum(), np.empty(len(ways) * len(u), np.uint32), np.empty(len(ways) * len(u)))
     for tail, head in ways:
-        for start in range(0, len(u), SLICE):
-            context.check_time()
-            rows = slice(start, start + SLICE)
-            _file_links(network, tail[rows], head[rows], length[rows])
+        for start, stop in slices(len(u), context, SLICE):
+            _file_links(network, tail[start:stop], head[start:stop], length[start:stop])
     return network
 
 

@@ -2,21 +2,22 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Invalid, Record, Role, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import amount, job_names, limit_totals, require_one_at_a_time
+from spanloom_tasks.scheduling._jobs import amount, limit_totals, require_one_at_a_time
 
 NEVER = 2**62
 
 
 class Jobs(Table):
     duration: Ints = amount("The up time that it needs.")
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Downtimes(Table):
-    machine: Ints = field("The machine, from 0.", minimum=0)
-    start: Ints = amount("When it stops.")
-    end: Ints = amount("When it is up again. Null if it never is.", null=NEVER)
+    machine: Ints = field("The machine, from 0.", minimum=0, role=Role.MACHINE)
+    start: Ints = amount("When it stops.", role=Role.START)
+    end: Ints = amount("When it is up again. Null if it never is.", null=NEVER, role=Role.FINISH)
 
 
 class Instance(Record):
@@ -28,7 +29,7 @@ class Instance(Record):
         limit_totals(self.jobs, "duration")
         machine, start, end = self.downtimes.machine, self.downtimes.start, self.downtimes.end
         for row in np.flatnonzero(machine >= self.machine_count)[:1]:
-            raise Invalid(f"downtimes, row {row}: machine {machine[row]} is not among 0 to {self.machine_count - 1}")
+            raise Invalid(f"downtimes, row {row}: machine {machine[row]} is outside 0 to {self.machine_count - 1}")
         for row in np.flatnonzero(end < start)[:1]:
             raise Invalid(f"downtimes, row {row}: it ends at {end[row]}, before it starts at {start[row]}")
 

@@ -4,11 +4,13 @@ from bisect import bisect_left, insort
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
+from spanloom_tasks.algorithms.pacing import paced
 from spanloom_tasks.core import Context, Ints, OutOfTime
 from spanloom_tasks.scheduling._assignment import MARGIN, Assignment, unit_for
 from spanloom_tasks.scheduling._balance import loads
-from spanloom_tasks.scheduling._best import Allowance, Overgrown, fixed_chance, paced
-from spanloom_tasks.scheduling._subsets import SetTable, fullest_subset, subset_sums
+from spanloom_tasks.scheduling._best import Allowance, Overgrown, fixed_chance
+from spanloom_tasks.scheduling._subsets import SetTable, fullest_subset
 
 MOST_BY_SETS, MOST_BY_HALVES = 22, 40
 MOST_BITS, SHORT_BITS = 4e9, 1e8
@@ -90,7 +92,7 @@ def by_sets(duration: Ints, rooms: Ints, context: Context) -> Ints | None:
     """Lay the rooms end to end, and find how early on that line each set of jobs can end."""
     count, largest = len(duration), np.argsort(-rooms, kind="stable")[: len(duration)]
     rooms = rooms[largest]
-    ends, work_left = rooms.cumsum(), duration.sum() - subset_sums(duration)
+    ends, work_left = rooms.cumsum(), duration.sum() - subset_totals(duration)
     starts = np.append(ends - rooms, ends[-1])
     holding = (rooms[:, None] >= duration).sum(axis=0)
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
 from spanloom_tasks.core import FloatMatrix, Floats, Ints, inner, kernel
 from spanloom_tasks.scheduling._rounds import Sliced
-from spanloom_tasks.scheduling.cross_docking.subsets import folded, makespans, outside
+from spanloom_tasks.scheduling.cross_docking.subsets import makespans, outside
 from spanloom_tasks.scheduling.cross_docking.terminal import Terminal, Visits
 
 SLICE_STEPS = 100_000
@@ -79,11 +80,11 @@ class Branching:
 
     def _uniform_shop(self, waiting: Floats) -> Sliced[Shop]:
         work, speeds = self._terminal.task_work[self._tasks], self._terminal.speeds[self._docks]
-        total = folded(work)
+        total = subset_totals(work)
         if len(work) <= MOST_SPLIT:
             done_by = yield from _best_splits(total, speeds)
         else:
-            done_by = np.maximum(total / speeds.sum(), folded(work, np.maximum) / speeds[0])
+            done_by = np.maximum(total / speeds.sum(), subset_totals(work, np.maximum) / speeds[0])
         floor = yield from makespans(done_by, waiting)
         last_alike, members = np.searchsorted(-speeds, -speeds, side="right") - 1, np.full(len(speeds), len(total) - 1)
         return Shop(work, np.empty(0, np.int64), speeds, last_alike, members, waiting, floor, np.empty((0, 0)))
@@ -95,7 +96,7 @@ class Branching:
         using = (pairs == resources[:, None, None]).any(axis=2)
         done_by, tails = np.zeros(len(waiting)), np.empty((len(resources), len(waiting)))
         for tail, own in zip(tails, using, strict=True):
-            load = folded(work * own)
+            load = subset_totals(work * own)
             tail[:] = (yield from makespans(load, waiting)) - load
             done_by = np.maximum(done_by, load)
         floor = yield from makespans(done_by, waiting)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Floats, IntMatrix, Ints, Invalid, Record, Role, Table, Texts, field, require
 
 FASTEST = 1e100
@@ -11,12 +12,12 @@ ROUNDING = 1e-12
 
 class Inbound(Table):
     duration: Ints = field("The time to unload it at speed 1.", minimum=0)
-    name: Texts | None = field("A name for tables and charts.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Outbound(Table):
     duration: Ints = field("The time to load it.", minimum=0)
-    name: Texts | None = field("A name for tables and charts.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Needs(Table):

@@ -7,19 +7,12 @@ bound on that moment makes the DP a bound.
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
 from spanloom_tasks.core import Floats, Ints, kernel
 from spanloom_tasks.scheduling._rounds import Sliced
 from spanloom_tasks.scheduling.cross_docking.terminal import Terminal
 
 SLICE_STATES = 2**17
-
-
-def folded(values: Floats, join: np.ufunc = np.add) -> Floats:
-    """The sum, or with `np.maximum` the greatest, of each subset of the values."""
-    table = np.zeros(1)
-    for value in values:
-        table = np.append(table, join(table, value))
-    return table
 
 
 def outside(sets: Ints, values: Floats, bits: int) -> Sliced[Floats]:
@@ -60,7 +53,7 @@ def best_loading_order(terminal: Terminal) -> Sliced[tuple[Ints, float]]:
     count, speed = len(terminal.loading), terminal.speeds.sum()
     needers = terminal.by_inbound((1 << np.arange(count)).astype(float)).astype(np.int64)
     done_by = (yield from outside(needers, terminal.work, count))[::-1] / speed
-    waiting = folded(terminal.loading)[::-1].copy()
+    waiting = subset_totals(terminal.loading)[::-1].copy()
     table = yield from makespans(done_by, waiting)
     order, done = [], 0
     for _ in range(count):

@@ -25,7 +25,7 @@ class Instance(Record):
             row = beyond.argmax()
             raise Invalid(f"enrolments, row {row}, column exam: {exam[row]} is none of {count} exams counted from 0")
         if self.exam_names is not None and len(self.exam_names) != count:
-            raise Invalid(f"exam_names has {len(self.exam_names)} names, but exam_count is {count}")
+            raise Invalid(f"exam_names has {len(self.exam_names)} names for {count} exams")
 
     def sittings(self) -> tuple[Ints, Ints, int]:
         """The student, from 0, and the exam of each distinct enrolment; and the number of students."""

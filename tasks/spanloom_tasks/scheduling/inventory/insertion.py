@@ -3,7 +3,8 @@
 import numpy as np
 
 from spanloom_tasks.core import Context, Floats, Ints, inner, kernel
-from spanloom_tasks.scheduling._best import Best, another_round
+from spanloom_tasks.scheduling._best import Best
+from spanloom_tasks.scheduling._rounds import another_round
 from spanloom_tasks.scheduling.inventory.line import Line, time_order
 
 ROUND_WORK = 200_000

@@ -6,8 +6,8 @@ from collections import deque
 import numpy as np
 
 from spanloom_tasks.algorithms.heap import pop, push
+from spanloom_tasks.algorithms.pacing import paced
 from spanloom_tasks.core import Context, Flags, Floats, Ints, kernel
-from spanloom_tasks.scheduling._best import paced
 from spanloom_tasks.scheduling._jobs import Timeline
 from spanloom_tasks.scheduling.inventory.model import Instance, Solution
 

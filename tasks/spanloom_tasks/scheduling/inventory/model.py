@@ -2,22 +2,16 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Record, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import (
-    Timeline,
-    amount,
-    job_names,
-    limit_totals,
-    require_one_at_a_time,
-    require_timeline,
-)
+from spanloom_tasks.scheduling._jobs import Timeline, amount, limit_totals, require_one_at_a_time, require_timeline
 
 
 class Jobs(Table):
     duration: Ints = amount("The time that it takes.", minimum=1)
     due: Ints = amount("When it leaves the store. It is tardy if it ends later.")
     size: Ints | None = amount("The room that it takes in the store. By default, its duration.", default=None)
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

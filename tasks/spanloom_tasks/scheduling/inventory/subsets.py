@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.bit_sets import subset_totals
 from spanloom_tasks.core import Context, Ints
 from spanloom_tasks.scheduling._best import Best, Overgrown
-from spanloom_tasks.scheduling._subsets import SetTable, subset_sums
+from spanloom_tasks.scheduling._subsets import SetTable
 from spanloom_tasks.scheduling.inventory.line import Line
 
 MOST_JOBS = 21
@@ -17,7 +18,7 @@ def prove(line: Line, best: Best, context: Context) -> None:
         raise Overgrown
     steps = [(1 << job) + (tardy << count) for tardy in (0, 1) for job in range(count)]
     table = SetTable((best.value // line.tardy_cost + 2) << count, steps, context)
-    fits_from, work_left = _fitting_times(line), line.total - subset_sums(line.duration)
+    fits_from, work_left = _fitting_times(line), line.total - subset_totals(line.duration)
     for _ in range(count):
         keys, ends = table.keys, table.values
         done, tardy = keys & (1 << count) - 1, keys >> count

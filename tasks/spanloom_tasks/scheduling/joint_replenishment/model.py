@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from spanloom_tasks.core import Floats, Ints, Invalid, Record, Refused, Role, Table, Texts, field, require
+from spanloom_tasks.algorithms.fields import name_column
+from spanloom_tasks.core import Floats, Ints, Invalid, Record, Refused, Table, Texts, field, require
 
 DEAREST = 1e100
 
 
 class Retailers(Table):
     cost: Floats = field("Paid for each of its orders.", minimum=0, maximum=DEAREST)
-    name: Texts | None = field("A name for tables.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Demands(Table):

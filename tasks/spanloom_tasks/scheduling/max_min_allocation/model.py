@@ -2,19 +2,20 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Invalid, Record, Role, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, job_names, limit_totals
+from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, limit_totals
 
 
 class Jobs(Table):
     duration: Ints = amount("The load that it brings: its time, or its value.")
     level: Ints = field("The highest level of machine that it may go to.", minimum=0)
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Machines(Table):
     level: Ints = field("It takes only jobs of at least this level.", minimum=0)
-    name: Texts | None = field("A name for tables and charts.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import paced
 from spanloom_tasks.core import Context, Ints, Sense
 from spanloom_tasks.scheduling._balance import Balance, loads
-from spanloom_tasks.scheduling._best import Best, paced
+from spanloom_tasks.scheduling._best import Best
 
 
 @dataclass(frozen=True)

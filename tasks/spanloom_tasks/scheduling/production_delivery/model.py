@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Invalid, Record, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, job_names, limit_totals
+from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, limit_totals
 
 
 class Windows(Table):
@@ -15,7 +16,7 @@ class Jobs(Table):
     duration: Ints = amount("The time that it takes.", minimum=1)
     window: Ints = field("The window in which it must end.", row_of="windows")
     profit: Ints | None = amount("What it earns. By default, its duration.", default=None)
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

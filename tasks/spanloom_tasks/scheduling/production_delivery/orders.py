@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import paced
 from spanloom_tasks.core import Context, Floats, Ints, Sense
-from spanloom_tasks.scheduling._best import Best, paced
+from spanloom_tasks.scheduling._best import Best
 from spanloom_tasks.scheduling._knapsack import nested_shares, whole_worth
 from spanloom_tasks.scheduling._selection import Queue
 from spanloom_tasks.scheduling.production_delivery.model import Instance

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import paced
 from spanloom_tasks.core import Context, Flags, Floats, Ints, Sense
-from spanloom_tasks.scheduling._best import Allowance, Best, paced
+from spanloom_tasks.scheduling._best import Allowance, Best
 from spanloom_tasks.scheduling._knapsack import Knapsack, nested_shares
 from spanloom_tasks.scheduling._selection import Queue
 from spanloom_tasks.scheduling.rejection.model import Instance, Solution

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Record, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, job_names, limit_totals
+from spanloom_tasks.scheduling._jobs import Schedule, amount, checked_ends, limit_totals
 
 
 class Jobs(Table):
     duration: Ints = amount("The time that it takes.")
     penalty: Ints = amount("The cost of rejecting it.")
     release: Ints = amount("The first time at which it may start.", default=0)
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

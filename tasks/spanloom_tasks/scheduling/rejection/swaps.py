@@ -4,7 +4,8 @@ import numpy as np
 
 from spanloom_tasks.core import Context, IntMatrix, Ints, kernel
 from spanloom_tasks.scheduling._balance import Balance
-from spanloom_tasks.scheduling._best import Best, another_round
+from spanloom_tasks.scheduling._best import Best
+from spanloom_tasks.scheduling._rounds import another_round
 from spanloom_tasks.scheduling.rejection.backlog import Backlog
 
 ROUND_WORK = 1_000_000

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import name_column
 from spanloom_tasks.core import Ints, Record, Table, Texts, field, require
-from spanloom_tasks.scheduling._jobs import Timeline, amount, job_names, limit_totals, require_timeline
+from spanloom_tasks.scheduling._jobs import Timeline, amount, limit_totals, require_timeline
 
 
 class Jobs(Table):
     duration: Ints = amount("The least time that it must spend in the machine.")
     due: Ints = amount("It is tardy if it ends after this time.")
     weight: Ints = amount("The cost if it is tardy.")
-    name: Texts | None = job_names()
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

@@ -46,7 +46,7 @@ def improved_greedy(instance: Instance, _: NoOptions, context: Context) -> Answe
 
 def enumerate_orders(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     if len(instance.vehicles) > MOST_ENUMERATED:
-        raise Invalid(f"enumerate would not end on more than {MOST_ENUMERATED} vehicles; use exact")
+        raise Invalid(f"enumerate takes at most {MOST_ENUMERATED} vehicles; use exact")
     return _searched(Fleet(instance), searches.all_orders, "enumerate", context)
 
 
@@ -85,7 +85,7 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
 
 
 def _branch(fleet: Fleet, context: Context) -> Answer[Solution]:
-    context.require_memory(fleet.state_count * (250 + len(fleet) / 4), "use exact, or auto")
+    context.require_memory(fleet.state_count * (250 + len(fleet) / 4), "use exact or auto")
     return _searched(fleet, searches.branch, "branch", context)
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spanloom_tasks.core import Floats, Ints, Invalid, Record, Role, Table, Texts, field, require
+from spanloom_tasks.algorithms.fields import name_column
+from spanloom_tasks.core import Floats, Ints, Invalid, Record, Table, Texts, field, require
 
 LARGEST = 1e75
 """Within this and its inverse, no ratio that the methods compare overflows."""
@@ -11,7 +12,7 @@ LARGEST = 1e75
 class Vehicles(Table):
     fuel: Floats = field("What its tank holds.", minimum=0, maximum=LARGEST)
     consumption: Floats = field("The fuel that it uses for each unit of distance.", above=0, maximum=LARGEST)
-    name: Texts | None = field("A name for tables.", default=None, null="", role=Role.NAME)
+    name: Texts | None = name_column()
 
 
 class Instance(Record):

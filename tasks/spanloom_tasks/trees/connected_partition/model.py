@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core import Floats, Infeasible, Ints, Record, Role, field, require
-from spanloom_tasks.trees._shared import Ends, TreeInstance, require_summable
+from spanloom_tasks.trees._shared import LARGEST_SUM, TreeInstance
 
 
 class Links(Ends):
@@ -22,7 +24,7 @@ class Instance(TreeInstance):
 
     def validate(self) -> None:
         super().validate()
-        require_summable(self.costs, "costs")
+        require_summable(self.costs, "costs", LARGEST_SUM)
 
     @property
     def costs(self) -> Floats:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.rooted_tree import subtree_sizes
 from spanloom_tasks.core import Context, Floats, Ints, kernel
-from spanloom_tasks.trees._shared import slices
 from spanloom_tasks.trees.connected_partition.model import Instance
 
 

@@ -6,9 +6,9 @@ Both methods decide for each node whether it is `joined`, that is, on the same p
 import numpy as np
 from numpy.typing import NDArray
 
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.algorithms.rooted_tree import RootedTree
 from spanloom_tasks.core import Answer, Context, Flags, Infeasible, IntMatrix, Ints, Invalid, NoOptions, kernel
-from spanloom_tasks.trees._shared import slices
 from spanloom_tasks.trees.cycle_completion.model import NO_COVER, Instance, Links, Solution
 
 ALONE, TWO, LONG, THROUGH = range(4)

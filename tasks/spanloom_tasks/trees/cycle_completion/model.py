@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.core import Floats, Ints, Invalid, Record, Role, field, kernel, require, shown
-from spanloom_tasks.trees._shared import Ends, TreeInstance, require_summable
+from spanloom_tasks.trees._shared import LARGEST_SUM, TreeInstance
 
 NO_COVER = "no choice of links puts every node on exactly one ring"
 
@@ -35,7 +37,7 @@ class Instance(TreeInstance):
             fault = f"a loop, from {a} to itself" if u[row] == v[row] else f"{a} and {b} are neighbours in the tree"
             raise Invalid(f"candidates, row {row}: {fault}")
         if self.criterion == "sum":
-            require_summable(self.candidates.weight, "weights")
+            require_summable(self.candidates.weight, "weights", LARGEST_SUM)
 
 
 class Solution(Record):

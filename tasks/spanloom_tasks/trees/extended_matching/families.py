@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.core import Answer, Floats, Ints, kernel
-from spanloom_tasks.trees._shared import Ends
 from spanloom_tasks.trees.extended_matching.model import Instance, Solution
 
 

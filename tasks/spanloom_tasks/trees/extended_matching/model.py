@@ -4,10 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.fields import Ends
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.algorithms.rooted_tree import RootedTree, rooted_tree
 from spanloom_tasks.core import Floats, NodeRef, Record, Role, field, require
-from spanloom_tasks.trees._shared import Ends, TreeInstance, require_summable
+from spanloom_tasks.trees._shared import LARGEST_SUM, TreeInstance
 
 
 class Servers(Places):
@@ -24,7 +26,7 @@ class Instance(TreeInstance):
 
     def validate(self) -> None:
         super().validate()
-        require_summable(self.nodes.weight, "weights")
+        require_summable(self.nodes.weight, "weights", LARGEST_SUM)
 
 
 class Solution(Record):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from spanloom_tasks.algorithms.heap import pop, push
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.core import Answer, Context, FloatMatrix, IntMatrix, NoOptions, kernel
-from spanloom_tasks.trees._shared import slices
 from spanloom_tasks.trees.extended_matching.families import Families, families, matching
 from spanloom_tasks.trees.extended_matching.model import Instance, Solution
 

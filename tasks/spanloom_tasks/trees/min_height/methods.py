@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spanloom_tasks.algorithms.heap import pop, push
+from spanloom_tasks.algorithms.pacing import slices
 from spanloom_tasks.core import Answer, Context, Floats, Ints, Invalid, NoOptions, kernel
-from spanloom_tasks.trees._shared import slices
 from spanloom_tasks.trees.min_height.model import Instance, Solution
 
 MOST_MERGED = 2**25

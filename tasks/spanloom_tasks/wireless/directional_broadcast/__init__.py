@@ -1,6 +1,6 @@
 """The cheapest antenna sectors that carry a message to every node."""
 
-from spanloom_tasks.algorithms.link_costs import all_whole
+from spanloom_tasks.algorithms.amounts import all_whole
 from spanloom_tasks.core import Method, Problem, Scale, Sense
 from spanloom_tasks.wireless.directional_broadcast import methods
 from spanloom_tasks.wireless.directional_broadcast.model import Instance, Solution, check

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spanloom_tasks.algorithms.link_costs import require_summable
+from spanloom_tasks.algorithms.amounts import require_summable
 from spanloom_tasks.algorithms.places import Places
 from spanloom_tasks.core import Floats, Ints, NodeRef, NodeRefs, Record, Role, Table, field, require
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import solver_unit
 from spanloom_tasks.algorithms.highs import Model
-from spanloom_tasks.algorithms.link_costs import solver_unit
 from spanloom_tasks.core import Context, Floats, Ints
 from spanloom_tasks.wireless._levels import Levels
 from spanloom_tasks.wireless.k_inconnected.network import Network

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from spanloom_tasks.algorithms.link_costs import require_summable, step_costs
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.link_costs import step_costs
+from spanloom_tasks.algorithms.rooted_tree import require_no_loop
 from spanloom_tasks.core import Floats, Ints, Invalid, NodeRef, NodeRefs, Record, Role, Table, field, require, shown
 from spanloom_tasks.wireless._radios import ROUNDING, Powers, Radios, checked_powers
 
@@ -28,8 +30,7 @@ class Instance(Radios):
         if (arcs := self.arcs) is None:
             self.require_points("arcs")
         else:
-            if (loops := np.flatnonzero(arcs.u == arcs.v)).size:
-                raise Invalid(f"arcs, row {loops[0]}: a loop, from {shown(ids[arcs.u[loops[0]]])} to itself")
+            require_no_loop(ids, arcs.u, arcs.v, "arcs")
             if (row := _repeat(arcs.u * len(ids) + arcs.v)) is not None:
                 ends = f"from {shown(ids[arcs.u[row]])} to {shown(ids[arcs.v[row]])}"
                 raise Invalid(f"arcs, row {row}: a repeated arc, {ends}")

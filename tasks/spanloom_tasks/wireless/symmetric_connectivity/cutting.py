@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spanloom_tasks.algorithms.amounts import solver_unit
 from spanloom_tasks.algorithms.highs import Model
-from spanloom_tasks.algorithms.link_costs import solver_unit
 from spanloom_tasks.algorithms.rooted_cuts import RootedCuts
 from spanloom_tasks.algorithms.rooted_tree import spanning_forest
 from spanloom_tasks.core import Context, Floats, Ints

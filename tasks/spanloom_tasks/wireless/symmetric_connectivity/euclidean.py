@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spanloom_tasks.algorithms.union_find import find, singletons
+from spanloom_tasks.algorithms.pacing import slices
+from spanloom_tasks.algorithms.union_find import find_each, singletons, union_each
 from spanloom_tasks.core import Context, FloatMatrix, Floats, Ints, inner, kernel
-from spanloom_tasks.wireless.symmetric_connectivity.trees import join
 
 LEAF = 16
 """The most points in a box that is not split."""
@@ -32,15 +32,14 @@ def euclidean_tree(x: Floats, y: Floats, context: Context) -> tuple[Ints, Ints]:
     node, boxes = _split(np.column_stack([x, y]), context)
     sets, ends = singletons(len(x)), [np.empty((2, 0), np.int64)]
     while sum(found.shape[1] for found in ends) < len(x) - 1:
-        part = _parts(sets, node)
+        part = find_each(sets, node)
         box_part = _over_boxes(part.reshape(len(boxes.low) // 2, -1), np.minimum)
         box_part[box_part != _over_boxes(part.reshape(len(boxes.low) // 2, -1), np.maximum)] = -1
         shortest, inside, outside = np.full(len(x), np.inf), np.full(len(x), -1), np.full(len(x), -1)
-        for start in range(0, len(node), SLICE):
-            context.check_time()
-            _search(boxes, part, box_part, start, min(start + SLICE, len(node)), shortest, inside, outside)
+        for start, stop in slices(len(node), context, SLICE):
+            _search(boxes, part, box_part, start, stop, shortest, inside, outside)
         u, v = node[inside[inside >= 0]], node[outside[inside >= 0]]
-        ends.append(np.array([u, v])[:, join(sets, u, v)])
+        ends.append(np.array([u, v])[:, union_each(sets, u, v)])
     u, v = np.hstack(ends)
     return u, v
 
@@ -65,14 +64,6 @@ def _over_boxes(leaves: NDArray[Any], extreme: np.ufunc) -> NDArray[Any]:
     while len(levels[-1]) > 1:
         levels.append(extreme(levels[-1][::2], levels[-1][1::2]))
     return np.concatenate([levels[-1], *reversed(levels)])
-
-
-@kernel
-def _parts(sets: Ints, node: Ints) -> Ints:
-    part = np.empty(len(node), np.int64)
-    for place in range(len(node)):
-        part[place] = find(sets, node[place])
-    return part
 
 
 @kernel

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from spanloom_tasks.algorithms.link_costs import require_summable, step_costs
+from spanloom_tasks.algorithms.amounts import require_summable
+from spanloom_tasks.algorithms.link_costs import step_costs
 from spanloom_tasks.algorithms.rooted_tree import require_simple, spanning_forest
 from spanloom_tasks.core import Floats, Ints, Invalid, NodeRefs, Record, Role, Table, field, require
 from spanloom_tasks.wireless._radios import ROUNDING, Powers, Radios, checked_powers

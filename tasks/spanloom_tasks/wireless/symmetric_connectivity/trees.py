@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanloom_tasks.algorithms.union_find import singletons, union
-from spanloom_tasks.core import Flags, Floats, Ints, kernel
+from spanloom_tasks.algorithms.union_find import singletons, union_each
+from spanloom_tasks.core import Flags, Floats, Ints
 from spanloom_tasks.wireless._radios import least_powers
 
 
@@ -31,13 +31,4 @@ class Links(NamedTuple):
 
     def lightest_forest(self, node_count: int, weight: Floats) -> "Links":
         rising = np.argsort(weight, kind="stable")
-        return self.only(rising[join(singletons(node_count), self.u[rising], self.v[rising])])
-
-
-@kernel
-def join(sets: Ints, u: Ints, v: Ints) -> Flags:
-    """Unite the ends of each link in turn, and mark the links that joined two sets."""
-    joined = np.zeros(len(u), np.bool_)
-    for row in range(len(u)):
-        joined[row] = union(sets, u[row], v[row]) >= 0
-    return joined
+        return self.only(rising[union_each(singletons(node_count), self.u[rising], self.v[rising])])
