@@ -82,3 +82,19 @@ def test_the_checker_refuses_spoiled_batches(spoil, fault):
     instance = {"jobs": {"duration": [2, 3], "due": [2, 4], "weight": [1, 1]}}
     solution = {"batch": [3, 7], "schedule": {"job": [0, 1], "start": [0, 2], "finish": [2, 5]}}
     assert_refused(ID, instance, solution, spoil, fault)
+
+
+@given(instances(), st.sampled_from([1, 2, 4, 50]))
+def test_a_grid_of_any_resolution_brackets_the_optimum(instance, resolution):
+    parsed, least = parse(model.Instance, instance), optimum(instance)
+    batching = Batching(parsed.jobs)
+    best = batching.one_batch()
+    batching.on_grid(best, Allowance(untimed()), resolution)
+    assert best.bound <= least <= model.check(parsed, batching.solution(best.choice)) <= best.value
+    assert best.proven or resolution < 50 or max(instance["jobs"]["due"]) > 250
+
+
+def test_auto_proves_the_optimum_of_many_jobs_with_short_times():
+    outcome = answer(ID, sample(ID, 30_000))
+    assert outcome.status == "optimal"
+    assert max(outcome.solution["batch"]) > 2

@@ -8,14 +8,20 @@ from spanloom_tasks.core import Answer, Context, Method, NoOptions, Problem, Sca
 from spanloom_tasks.scheduling._best import AUTO_WORK, Allowance, Best, refusing
 from spanloom_tasks.scheduling._jobs import Accuracy
 from spanloom_tasks.scheduling.tardy_batch.batching import Batching
+from spanloom_tasks.scheduling.tardy_batch.chains import TIMES_A_LENGTH
 from spanloom_tasks.scheduling.tardy_batch.model import Instance, Solution, check
 
 BEAM_WIDTH = 100
 AUTO_EPSILON = 0.1
+RESOLUTIONS = 100, 400
+FINEST_RESOLUTION = 800
 
 
 def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     batching, best = _start(instance, context)
+    if len(batching) > RESOLUTIONS[-1]:
+        with best.trying():
+            batching.on_grid(best, Allowance(context), FINEST_RESOLUTION)
     for epsilon in 0, AUTO_EPSILON:
         if best.value > (1 + epsilon) * best.bound:
             with best.trying():
@@ -41,6 +47,8 @@ def _start(instance: Instance, context: Context) -> tuple[Batching, Best]:
     batching = Batching(instance.jobs)
     best = batching.one_batch()
     with best.trying():
+        for resolution in RESOLUTIONS:
+            batching.on_grid(best, Allowance(context), resolution)
         batching.search(best, Allowance(context, 2 * AUTO_WORK), width=BEAM_WIDTH)
     return batching, best
 
@@ -77,8 +85,8 @@ PROBLEM = Problem(
         Method(
             "auto",
             auto,
-            f"The best single batch, then the dynamic program with {BEAM_WIDTH} states a step, then `exact` with a "
-            "limit on its work, and past that limit `fptas` at epsilon 0.1.",
+            "Chooses the batches' lengths on ever finer grids, which also gives a bound. Then the dynamic program "
+            f"with {BEAM_WIDTH} states a step, `exact` with a limit on its work, and past that `fptas` at epsilon 0.1.",
         ),
         Method(
             "exact",
@@ -98,6 +106,7 @@ PROBLEM = Problem(
     sample=sample,
     scale=Scale(200, "jobs", growth=3),
     practical_size="`exact`: 200 jobs with weights up to 100. `fptas`: 100 jobs with any weights at epsilon 0.1. "
-    "Beyond about 10,000 jobs `auto` gives only the best single batch.",
+    f"`auto`: any number of jobs. Its finest grid is exact for up to {FINEST_RESOLUTION} distinct durations and due "
+    f"times up to {TIMES_A_LENGTH * FINEST_RESOLUTION:,}.",
     whole=lambda _: True,
 )

@@ -5,7 +5,8 @@ import numpy as np
 from spanloom_tasks.core import IntMatrix, Ints, Sense
 from spanloom_tasks.scheduling._best import Allowance, Best
 from spanloom_tasks.scheduling._jobs import Timeline
-from spanloom_tasks.scheduling._states import Frontier, Move, cells
+from spanloom_tasks.scheduling._states import SORT_WORK, Frontier, Move, cells
+from spanloom_tasks.scheduling.tardy_batch.chains import Chains
 from spanloom_tasks.scheduling.tardy_batch.model import Jobs, Solution
 
 GIVE_UP, JOIN, OPEN = range(3)
@@ -42,14 +43,27 @@ class Batching:
 
     def one_batch(self) -> Best:
         """The best single batch on time. One of length L saves the jobs with duration <= L <= due."""
-        moves = np.full(len(self), GIVE_UP)
+        chain = np.empty(0, np.int64)
         if len(self):
             order = np.argsort(self._duration, kind="stable")
             lengths, overdue = self._duration[order], np.append(0, self._weight.cumsum())
-            length = lengths[(self._weight[order].cumsum() - overdue[self._due.searchsorted(lengths)]).argmax()]
-            saved = np.flatnonzero((self._duration <= length) & (length <= self._due))
-            moves[saved], moves[saved[0]] = JOIN, OPEN
-        return Best(Sense.MINIMIZE, self.given_up, moves, self._hopeless)
+            chain = lengths[[(self._weight[order].cumsum() - overdue[self._due.searchsorted(lengths)]).argmax()]]
+        return Best(Sense.MINIMIZE, self.given_up, self._choice(chain), self._hopeless)
+
+    def on_grid(self, best: Best, allowance: Allowance, resolution: int) -> None:
+        """Improve the choice and the bound by telling only so many lengths of batch apart."""
+        if not best.proven:
+            allowance.spend(2 * SORT_WORK * len(self))
+            chains = Chains(self._duration, self._due, self._weight, resolution)
+            best.offer(self._choice(chains.lengths(allowance)))
+            best.tighten(self._hopeless + int(self._weight.sum()) - chains.most_saved(allowance))
+
+    def _choice(self, lengths: Ints) -> Ints:
+        """For batches of these rising lengths: each job takes the last that ends in time, if that is long enough."""
+        moves, batch = np.full(len(self), GIVE_UP), lengths.cumsum().searchsorted(self._due, "right")
+        saved = self._duration <= np.append(0, lengths)[batch]
+        moves[saved] = np.where(np.diff(batch[saved], prepend=0), OPEN, JOIN)
+        return moves
 
     def search(self, best: Best, allowance: Allowance, epsilon: float = 0, width: int | None = None) -> None:
         """Bring the best choice within 1 + epsilon of the optimum, or just improve it with `width` states a step.
