@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from spanloom_tasks.core import Sense
 from spanloom_tasks.core.parsing import parse
-from spanloom_tasks.scheduling._best import Best
+from spanloom_tasks.scheduling._best import Allowance, Best
 from spanloom_tasks.scheduling.inventory.line import Line
 from spanloom_tasks.scheduling.inventory.model import Instance
+from spanloom_tasks.scheduling.inventory.on_time import OnTime
 from spanloom_tasks.scheduling.inventory.subsets import prove
 from tests.support import answer, assert_refused, sample, solve
 from tests.tasks.scheduling.jobs import changing, numbers, tops, untimed
@@ -53,6 +54,9 @@ def test_each_method_keeps_its_guarantee(instance):
     unaided = Best(Sense.MINIMIZE, line.cost, np.arange(len(line))[::-1].copy(), 0)
     prove(line, unaided, untimed())
     assert unaided.value == unaided.bound == least
+    on_time, allowance = OnTime(line), Allowance(untimed())
+    assert in_order.bound <= line.bound(len(line) - on_time.most(allowance)) <= least
+    assert sorted(on_time.order(allowance)) == list(range(len(line)))
 
 
 @pytest.mark.parametrize(
@@ -95,3 +99,9 @@ def test_the_search_beats_due_order_where_exact_refuses():
 def test_the_checker_refuses_a_spoiled_schedule(spoil, fault):
     instance = {"jobs": {"duration": [2, 3], "due": [6, 9]}, "capacity": 4}
     assert_refused(ID, instance, {"start": [0, 3], "tardy_count": 0, "makespan": 6}, spoil, fault)
+
+
+def test_the_bound_counts_the_jobs_that_a_small_store_makes_tardy():
+    three_at_once = {"duration": [2] * 90, "due": np.arange(90) // 3 * 10 + 10}
+    outcome = answer(ID, {"jobs": three_at_once, "capacity": 2}, effort=0)
+    assert outcome.solution["tardy_count"] == outcome.bound // (300 + 180 + 1) == 30

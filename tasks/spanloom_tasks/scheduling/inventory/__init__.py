@@ -41,7 +41,8 @@ PROBLEM = Problem(
             methods.auto,
             "Starts from the best of due order, Moore and Hodgson's order, and due order with tardy jobs put off. "
             f"Moves one job at a time until that stops helping, then runs `exact` on up to {MOST_JOBS} jobs. Beyond "
-            "that, the bound on the tardy count ignores the store.",
+            "that, dynamic programs over the count of jobs on time give another start, and a bound that allows for "
+            "the store, unless it holds very many jobs at once.",
             randomized=True,
         ),
         Method("exact", methods.exact, "A dynamic program over the set of jobs done and the tardy count: O(2^n n^2)."),

@@ -2,6 +2,7 @@
 
 import heapq
 from collections import deque
+from typing import SupportsInt
 
 import numpy as np
 
@@ -78,8 +79,8 @@ class Line:
                 time, held = max(time, leaves), held - freed
         return np.argsort(put_off, kind="stable")
 
-    def bound(self, tardy: Flags) -> int:
-        return int(tardy.sum()) * self.tardy_cost + self.least_makespan
+    def bound(self, tardy_count: SupportsInt) -> int:
+        return int(tardy_count) * self.tardy_cost + self.least_makespan
 
     def pivot_ends(self) -> Ints | None:
         """The ends in due order around a pivot that ends at its due time, if they are feasible."""
