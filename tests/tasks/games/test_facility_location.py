@@ -155,3 +155,9 @@ def test_what_is_out_of_scope_is_named(instance, method, options, cause):
 )
 def test_a_spoiled_answer_is_refused(spoil, fault):
     assert_refused(ID, NO_EQUILIBRIUM, answer(ID, NO_EQUILIBRIUM).solution, spoil, fault)
+
+
+def test_auto_lets_groups_move_where_there_are_too_many_profiles_to_try():
+    instance = sample(ID, 100) | {"strong": True}
+    assert answer(ID, instance, effort=0).objective > 2
+    assert answer(ID, instance).objective == 1

@@ -45,7 +45,8 @@ PROBLEM = Problem(
             methods.auto,
             f"`best-response`. Where `greedy-cover` applies, on up to {methods.MOST_NODES_TO_COVER:,} nodes, it starts "
             f"from that and never returns worse. Then `exact`, if the factor is above 1 and there are at most "
-            f"{methods.MOST_PROFILES_FOR_AUTO:,} profiles.",
+            f"{methods.MOST_PROFILES_FOR_AUTO:,} profiles. With more, and `strong`, it lets groups move while that "
+            "lowers the factor.",
         ),
         Method(
             "best-response",

@@ -33,7 +33,7 @@ def cover(game: Game, radius: float | None) -> Ints:
         return node
     if radius is None:
         radius = (1 + math.sqrt(17)) / 4 if weight.max() <= weight.min() * (1 + TIE) else (1 + math.sqrt(73)) / 6
-    reach, opened, uncovered = radius * game.opening[0] * (1 + TIE), [], rising_order(-weight)
+    reach, opened, uncovered = radius * float(game.opening[0]) * (1 + TIE), [], rising_order(-weight)
     while len(uncovered):
         opened.append(node[uncovered[0]])
         # The paper covers nodes, which lets a light agent hide a heavy one on the same node.

@@ -6,6 +6,7 @@ from spanloom_tasks.algorithms.ties import TIE, settled_bound
 from spanloom_tasks.core import Answer, Context, Deadline, Ints, Invalid, NoOptions, Record, field
 from spanloom_tasks.games.facility_location.cover import cover, obstacle
 from spanloom_tasks.games.facility_location.game import Game
+from spanloom_tasks.games.facility_location.groups import regroup
 from spanloom_tasks.games.facility_location.model import Instance, Solution
 from spanloom_tasks.games.facility_location.profiles import profile_count, search
 from spanloom_tasks.games.facility_location.responses import respond
@@ -70,6 +71,8 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
         choices, method, factor = start, "greedy-cover", at_start
     if factor > 1 + TIE and profile_count(game) <= MOST_PROFILES_FOR_AUTO:
         return run.search(choices, context)
+    if game.strong and (regrouped := regroup(game, choices, context)) is not choices:
+        choices, method = regrouped, "auto"
     return run.answer(choices, method)
 
 
