@@ -137,3 +137,9 @@ def test_bad_input_is_named(change, cause):
 )
 def test_a_spoiled_answer_is_refused(spoil, fault):
     assert_refused(ID, TWO_PERIODS, answer(ID, TWO_PERIODS).solution, spoil, fault)
+
+
+def test_a_huge_demand_does_not_hide_that_a_small_one_pays_for_the_setup():
+    costs = {"setup_cost": [2, 2], "unit_cost": [0, 0], "holding_cost": [5, 5], "backlog_cost": [5, 5]}
+    outcome = answer(ID, {"periods": costs | {"capacity": [None, None]}, "demand": [[1, 1e15]]}, "ghost")
+    assert outcome.solution["prices"] == pytest.approx([1, 1e-15])

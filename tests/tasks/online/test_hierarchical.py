@@ -98,7 +98,7 @@ def test_auto_takes_threshold_up_to_five_machines():
         ({"splittable": True}, "threshold", "use lp-split"),
         ({"splittable": True}, "lp-round", "use lp-split"),
         ({"machines": 1}, "auto", "row 0, column level"),
-        ({"machines": 10**4}, "auto", "threshold"),
+        ({"machines": 10**4}, "lp-round", "threshold"),
         ({"machines": 10**14}, "threshold", "fewer machines"),
     ],
 )
@@ -121,3 +121,8 @@ def test_what_is_out_of_scope_is_named(change, method, cause):
 def test_a_spoiled_answer_is_refused(spoil, fault):
     instance = {"machines": 2, "jobs": {"size": [3, 4], "level": [1, 2]}}
     assert_refused(ID, instance, answer(ID, instance).solution, spoil, fault)
+
+
+def test_auto_places_whole_jobs_on_more_machines_than_the_linear_program_takes():
+    outcome = answer(ID, {"machines": 1000, "jobs": {"size": [3, 4], "level": [1000, 500]}})
+    assert (outcome.solved_by, outcome.objective, outcome.solution["ratio"]) == ("threshold", 4, None)

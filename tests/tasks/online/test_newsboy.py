@@ -113,3 +113,11 @@ def test_the_order_that_the_paper_prints_is_allowed_but_worse():
 def test_a_spoiled_answer_is_refused(spoil, fault):
     instance = papers(400, (160, 300, 1), reward_target=1.15)
     assert_refused(ID, instance, answer(ID, instance).solution, spoil, fault)
+
+
+@pytest.mark.parametrize("dear", [1e9, 1e12, 1e18])
+@pytest.mark.parametrize(("cost", "order"), [("holding_cost", 5), ("shortage_cost", 25)])
+def test_a_prohibitive_cost_drives_the_order_to_an_end_of_the_range(cost, order, dear):
+    instance = {"demand_low": 5, "demand_high": 25, "order_cost": 1, "holding_cost": 1, "shortage_cost": 2}
+    instance |= {cost: dear, "risk_tolerance": 1.2, "forecast": {"low": [9], "high": [17], "probability": [1]}}
+    assert answer(ID, instance).solution["order"] == pytest.approx(order)

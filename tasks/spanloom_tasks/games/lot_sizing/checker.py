@@ -41,10 +41,11 @@ def _prices(instance: Instance, demand: Floats) -> Floats:
 
 def _paid_at(half: float, rates: Floats, demand: Floats) -> float:
     """Newton's method from above: the contributions are convex in time, so no step passes the answer."""
-    while half:
-        time = float((half + rates @ demand) / demand.sum())
-        paying = rates <= time * (1 + 1e-12)
+    time = np.inf if half else 0.0
+    while half and len(rates):
+        time = min(time, float((half + rates @ demand) / demand.sum()))
+        paying = rates < time * (1 - 1e-12)  # a huge demand pins the time to its own rate, and must then drop out
         if paying.all():
-            return time
+            break
         rates, demand = rates[paying], demand[paying]
-    return 0.0
+    return time

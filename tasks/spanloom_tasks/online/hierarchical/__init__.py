@@ -39,7 +39,10 @@ PROBLEM = Problem(
     sense=Sense.MINIMIZE,
     methods=[
         Method(
-            "auto", auto, "`lp-split` if jobs are splittable; else `threshold` up to five machines, then `lp-round`."
+            "auto",
+            auto,
+            f"`lp-split` if jobs are splittable; else `lp-round` on 6 to {MOST_MACHINES} machines, and `threshold` on "
+            "fewer or more.",
         ),
         Method(
             "lp-split",

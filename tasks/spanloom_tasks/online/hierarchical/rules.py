@@ -10,7 +10,7 @@ from spanloom_tasks.core import Answer, Context, FloatMatrix, Floats, Ints, Inva
 from spanloom_tasks.online._shared import slice_length
 from spanloom_tasks.online.hierarchical.model import Instance, Parts, Solution, solution_of, whole_parts
 from spanloom_tasks.online.hierarchical.offline import lower_bound, numbered_copies
-from spanloom_tasks.online.hierarchical.shares import best_shares
+from spanloom_tasks.online.hierarchical.shares import MOST_MACHINES, best_shares
 
 _SLACK_FROM_FIVE = 1.6102839966
 """The root of 2x^3 + 11x^2 - 85x + 100 between 1 and 2."""
@@ -29,7 +29,7 @@ class ThresholdOptions(Record):
 def auto(instance: Instance, options: NoOptions, context: Context) -> Answer[Solution]:
     if instance.splittable:
         return lp_split(instance, options, context)
-    if instance.machines <= 5:
+    if not 5 < instance.machines <= MOST_MACHINES:
         return threshold(instance, ThresholdOptions(), context)
     return lp_round(instance, options, context)
 

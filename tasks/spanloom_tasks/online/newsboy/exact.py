@@ -1,5 +1,7 @@
 """The best order. The worst ratio and the forecast ratio are both convex in it."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,8 +89,12 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
     low, high, unit = instance.demand_low, instance.demand_high, instance.order_cost
     costs = _Costs(1 + instance.holding_cost / unit, (instance.shortage_cost - unit) / unit)
     forecast = (_Ranges if instance.forecast_kind == "range" else _Uniforms)(costs, instance.scenarios)
-    safest_order = float(costs.balance(low, high))
-    safest = float(costs.worst(safest_order, low, high))
+
+    def worst_ratio(order: float) -> float:
+        return float(costs.worst(order, low, high))
+
+    safest_order = _settled(worst_ratio, float(costs.balance(low, high)), low, high)
+    safest = worst_ratio(safest_order)
 
     order_low, order_high = low, high
     if instance.risk_tolerance is not None:
@@ -97,14 +103,17 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
         if costs.under:
             order_low = max(low, min(safest_order, high * (1 - excess / costs.under)))
 
-    order = min(max(forecast.best_order(context), order_low), order_high)
+        order_low, order_high = (_within(worst_ratio, 1 + excess, end, safest_order) for end in (order_low, order_high))
+    order = _settled(
+        forecast.ratio, min(max(forecast.best_order(context), order_low), order_high), order_low, order_high
+    )
     if instance.reward_target is not None:
         least, wanted = forecast.ratio(order), safest / instance.reward_target
         if least > wanted * (1 + TIE):
             raise Infeasible(f"the highest reward that an allowed order has is {safest / least:.9g}")
         order = _nearest_within(forecast, max(wanted, least * (1 + 1e-14)), order, safest_order)
 
-    worst, expected = float(costs.worst(order, low, high)), forecast.ratio(order)
+    worst, expected = worst_ratio(order), forecast.ratio(order)
     solution = Solution(
         order=order,
         worst_ratio=worst,
@@ -121,4 +130,20 @@ def _nearest_within(forecast: _Ranges | _Uniforms, level: float, inside: float, 
     """The order nearest to `goal` whose forecast ratio is at most `level`, given one whose ratio is below it."""
     if forecast.ratio(goal) <= level * (1 + TIE):
         return goal
-    return float(brentq(lambda order: forecast.ratio(order) - level, inside, goal, xtol=1e-300, maxiter=5000))
+    edge = float(brentq(lambda order: forecast.ratio(order) - level, inside, goal, xtol=1e-300, maxiter=5000))
+    return _within(forecast.ratio, level, edge, inside)
+
+
+def _within(ratio: Callable[[float], float], level: float, order: float, inside: float) -> float:
+    """Undo a rounding that passed the level. Where one cost dwarfs the others, the order's last digit matters."""
+    while order != inside and ratio(order) > level * (1 + TIE):
+        order = math.nextafter(order, inside)
+    return order
+
+
+def _settled(ratio: Callable[[float], float], order: float, low: float, high: float) -> float:
+    """The float with the least ratio, from one that is a rounding error away."""
+    for end in low, high:
+        while ratio(step := math.nextafter(order, end)) < ratio(order) * (1 - TIE):
+            order = step
+    return order

@@ -75,9 +75,10 @@ def check(instance: Instance, solution: Solution) -> float:
         require(agree(getattr(solution, name), value), f"{name} is wrong")
     for name, end, opposite in ("order_low", low, 1), ("order_high", high, 0):
         if (limit := getattr(solution, name)) is not None:
-            risks = _at_ends(instance, limit) / safest
-            allowed = low <= limit <= high and risks.max() <= tolerance * _ROUNDING
-            require(allowed and (limit == end or agree(risks[opposite], tolerance)), f"{name} is wrong")
+            allowed = low <= limit <= high and _at_ends(instance, limit).max() / safest <= tolerance * _ROUNDING
+            beyond = limit + 8 * np.spacing(limit) * np.sign(end - limit)  # a steep risk leaps between floats
+            reached = _at_ends(instance, beyond)[opposite] / safest >= tolerance * (1 - 1e-7)
+            require(allowed and (limit == end or reached), f"{name} is wrong")
     return expected if instance.reward_target is None else worst / safest
 
 
