@@ -57,6 +57,11 @@ def test_the_heuristics_keep_their_bounds_on_trees_whose_source_is_near_everythi
     assert answer(ID, instance, "tour-split").objective <= 2 * tree_cost + 660 / capacity
 
 
+def test_a_capacity_far_above_the_destinations_leaves_the_steiner_tree_whole():
+    rows = [(0, 1, 100), *((1, leaf, 1) for leaf in range(2, 8))]
+    assert answer(ID, instance_of(rows, list(range(2, 8)), 100), "tree-partition").objective == 106
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_matching_agrees_with_the_subset_program_on_a_grid(seed):
     instance = sample(ID, 70, seed) | {"capacity": 2}

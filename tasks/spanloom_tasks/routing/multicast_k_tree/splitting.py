@@ -75,7 +75,7 @@ def _runs(sequence: Ints, run_start: Ints) -> list[Ints]:
 
 def cut_into_pieces(network: Network) -> list[Piece]:
     """The paper's partition of the backbone, from the leaves up. An item is one list if small, and three if large."""
-    backbone, capacity = network.backbone, network.capacity
+    backbone, capacity = network.backbone, network.instance.capacity
     if capacity == 1:
         return [[[node]] for node in network.destinations.tolist()]
     pieces: list[Piece] = []
