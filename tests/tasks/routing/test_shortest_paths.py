@@ -8,7 +8,7 @@ from tests.support import answer, assert_refused, sample, solve
 
 ID = "routing.shortest-paths"
 QUEUES = [("binary-heap", {}), ("fibonacci-heap", {}), ("array", {}), ("two-level-heap", {})]
-QUEUES += [("two-level-heap", {"heap_count": count}) for count in (3, 10**12)]
+QUEUES += [("two-level-heap", {"heap_count": count}) for count in (3, 10**12)] + [("auto", {})]
 
 
 @given(st.integers(0, 10**6), st.integers(1, 150), st.sampled_from([2, 1000]), st.sampled_from(["arcs", "edges"]))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spanloom_tasks.core import Answer, Context, Method, NoOptions, Problem, Record, Scale, Sense, field
+from spanloom_tasks.core import Answer, Context, Method, Problem, Record, Scale, Sense, field
 from spanloom_tasks.routing.shortest_paths.dijkstra import Queue, index_links, search
 from spanloom_tasks.routing.shortest_paths.fibonacci import empty_fibonacci
 from spanloom_tasks.routing.shortest_paths.heaps import empty_heaps
@@ -25,8 +25,8 @@ class TwoLevelOptions(Options):
     )
 
 
-def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
-    answer = binary_heap(instance, Options(), context)
+def auto(instance: Instance, options: Options, context: Context) -> Answer[Solution]:
+    answer = binary_heap(instance, options, context)
     answer.solved_by = "binary-heap"
     return answer
 
@@ -82,7 +82,7 @@ PROBLEM = Problem(
     solution=Solution,
     sense=Sense.MINIMIZE,
     methods=[
-        Method("auto", auto, "`binary-heap`."),
+        Method("auto", auto, "`binary-heap`.", Options),
         Method("binary-heap", binary_heap, "Exact, in O(m log n).", Options),
         Method(
             "two-level-heap",
