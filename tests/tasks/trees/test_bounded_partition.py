@@ -42,6 +42,10 @@ def test_the_greedy_keeps_its_size_guarantee_by_itself(tree, least):
     assert max(Counter(outcome.solution["parts"]).values()) <= max(1, 3 * least - 3)
 
 
+def test_a_large_tree_whose_first_root_leaves_too_much_is_cut_from_another():
+    assert answer(ID, sample(ID, 5000) | {"min_size": 5, "max_size": 8}).solved_by == "greedy"
+
+
 def test_narrow_limits_on_a_large_tree_are_refused_with_the_limit_that_works():
     outcome = solve(ID, {**sample(ID, 5000), "min_size": 10, "max_size": 11})
     assert outcome.status == "invalid"

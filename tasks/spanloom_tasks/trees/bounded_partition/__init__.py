@@ -40,7 +40,7 @@ PROBLEM = Problem(
             "greedy",
             greedy,
             "One pass up the tree, O(n), whose parts have at most max(1, 3 `min_size` - 3) nodes. If one exceeds "
-            "`max_size`, `exact` takes over.",
+            "`max_size`, it tries up to 50 roots, and then `exact` takes over.",
         ),
         Method("exact", exact, "Decides any limits by an integer program, in exponential time at worst."),
     ],

@@ -2,15 +2,31 @@
 
 import numpy as np
 
-from spanloom_tasks.algorithms.rooted_tree import RootedTree
+from spanloom_tasks.algorithms.rooted_tree import RootedTree, spanning_forest
 from spanloom_tasks.core import Answer, Context, Ints, NoOptions, kernel
 from spanloom_tasks.trees.bounded_partition.exact import exact
 from spanloom_tasks.trees.bounded_partition.model import Instance, Solution
 
+MOST_ROOTS, ROOTING_WORK = 50, 20_000_000
+"""The most roots to try, and the most nodes to visit over all of them."""
+
 
 def greedy(instance: Instance, options: NoOptions, context: Context) -> Answer[Solution]:
-    """Parts of Q to max(1, 3Q - 3) nodes for Q = `min_size`, in O(n). Hands over to `exact` if one is too large."""
-    tree = instance.tree
+    """Parts of Q to max(1, 3Q - 3) nodes for Q = `min_size`, in O(n). Hands over to `exact` if one is too large.
+
+    Only the part that takes what is left at the root can exceed 2Q - 2 nodes, so other roots are worth trying first.
+    """
+    count, edges = len(instance.nodes), instance.edges
+    tries = max(1, min(MOST_ROOTS, count, ROOTING_WORK // count))
+    for root in (np.arange(tries) * count // tries).tolist():
+        tree = spanning_forest(count, edges.u, edges.v, root) if root else instance.tree
+        solution = _partition(instance, tree, context)
+        if np.bincount(solution.parts).max() <= instance.largest:
+            return Answer(solution, solved_by="greedy")
+    return exact(instance, options, context)
+
+
+def _partition(instance: Instance, tree: RootedTree, context: Context) -> Solution:
     parts, representatives = np.full(len(tree.order), -1), np.empty(instance.part_counts()[-1], np.int64)
     context.check_time()
     count = _cut_parts(tree, instance.min_size, parts, representatives)
@@ -18,9 +34,7 @@ def greedy(instance: Instance, options: NoOptions, context: Context) -> Answer[S
     if (left_over := parts < 0).any():
         adjacent = parts[~left_over & left_over[tree.parent]]
         parts[left_over] = adjacent[np.bincount(parts[~left_over])[adjacent].argmin()]
-    if np.bincount(parts).max() > instance.largest:
-        return exact(instance, options, context)
-    return Answer(Solution(parts=parts, representatives=representatives[:count]), solved_by="greedy")
+    return Solution(parts=parts, representatives=representatives[:count])
 
 
 @kernel
