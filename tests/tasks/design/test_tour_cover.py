@@ -71,6 +71,12 @@ def test_the_integer_program_agrees_with_the_subset_program_in_any_unit(unit, mo
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
 
 
+def test_the_local_search_beats_rounding_and_the_quick_bound_grows_with_the_network(monkeypatch):
+    monkeypatch.setattr(methods, "LINEAR_ARCS", 0)
+    searched, rounded = (answer(ID, sample(ID, 70), method) for method in ("auto", "lp-rounding"))
+    assert rounded.bound / 2 < searched.bound <= rounded.bound <= searched.objective < rounded.objective
+
+
 def test_rounding_that_is_stopped_early_gives_a_walk_and_claims_no_ratio():
     assert "not assured" in answer(ID, sample(ID, 30), "lp-rounding", effort=1).message
 

@@ -41,7 +41,7 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             "`exact` up to 19 nodes or 300 arcs. Beyond, the better of a walk that always goes to the nearest "
-            "untouched arc and, up to 5,000 arcs, `lp-rounding`.",
+            "untouched arc and, up to 5,000 arcs, `lp-rounding`. Up to 2,000 nodes, a local search shortens them.",
         ),
         Method(
             "lp-rounding",

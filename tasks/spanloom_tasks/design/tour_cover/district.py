@@ -40,6 +40,23 @@ class District:
         back = shortest_paths(adjacency(len(self), self.head, self.tail, True), self.cost, self.root)[0]
         return float((self.distances(self.root) + back)[self.needs].min(axis=0).max(initial=0))
 
+    def departure_bound(self) -> float:
+        """The walk leaves each node that it visits. The needs share out those costs, and one end of each is visited.
+
+        A node costs its cheapest arc out, and then the least that any arc into it has left.
+        """
+        leaving, entering = np.full((2, len(self)), np.inf)
+        np.minimum.at(leaving, self.tail, self.cost)
+        np.minimum.at(entering, self.head, self.cost - leaving[self.tail])
+        unshared = (leaving + entering).tolist()
+        bound = unshared[self.root] if self.needs.size else 0.0
+        rarest_first = np.argsort(np.bincount(self.needs.ravel())[self.needs].sum(axis=0), kind="stable")
+        for one, other in self.needs.T[rarest_first].tolist():
+            share = min(unshared[one], unshared[other])
+            unshared[one], unshared[other] = unshared[one] - share, unshared[other] - share
+            bound += share
+        return float(bound)
+
     def length(self, tour: list[int]) -> float:
         return float(sum(self.distances(a)[b] for a, b in itertools.pairwise([*tour, tour[0]])))
 
@@ -52,10 +69,17 @@ class District:
             end = int(self.tail[via[end]])
         return nodes[::-1]
 
+    def _steps(self, tour: list[int]) -> list[int]:
+        legs = (self._path(a, b) for a, b in itertools.pairwise([*tour, tour[0]]))
+        return [tour[0], *itertools.chain.from_iterable(legs)]
+
+    def passed(self, tour: list[int]) -> list[int]:
+        """The tour with a stop at each node that it passes."""
+        return list(dict.fromkeys(self._steps(tour)))
+
     def walk(self, tour: list[int]) -> Ints:
         """The tour node by node, in the instance's numbering."""
-        legs = (self._path(a, b) for a, b in itertools.pairwise([*tour, tour[0]]))
-        return self.nodes[[tour[0], *itertools.chain.from_iterable(legs)]]
+        return self.nodes[self._steps(tour)]
 
 
 def districts(instance: Instance) -> list[District]:
