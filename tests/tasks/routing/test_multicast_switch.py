@@ -76,6 +76,11 @@ def test_greedy_hands_a_pattern_that_it_wires_too_widely_to_the_exact_search():
     assert answer(ID, instance | {"max_window": 1}, "greedy").status == "optimal"
 
 
+def test_auto_finds_that_a_medium_pattern_needs_no_extra_crosspoints_if_it_has_the_memory():
+    assert answer(ID, sample(ID, 144)).objective == 0
+    assert answer(ID, sample(ID, 144), memory_limit=2**22).solved_by == "vector-order"
+
+
 def test_a_window_limit_beyond_exact_reach_is_refused_with_the_window_that_greedy_reaches():
     instance = sample(ID, 20_000)
     window = answer(ID, instance, "greedy").objective

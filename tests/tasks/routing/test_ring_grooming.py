@@ -83,9 +83,18 @@ def test_the_assignment_program_agrees_with_the_subset_program(fixed, goal, monk
     optima = [answer(ID, instance, "exact").objective for instance in instances]
     monkeypatch.setattr(methods, "SUBSET_SESSIONS", 0)
     monkeypatch.setattr(methods, "MERGED_SESSIONS", 0)
+    monkeypatch.setattr(methods, "REGROUPED_SESSIONS", 0)
     for instance, optimum in zip(instances, optima, strict=True):
         result = answer(ID, instance, "exact")
         assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_auto_regroups_what_merging_leaves_and_replays(fixed):
+    instance = sample(ID, 20) | {"fixed_slots": fixed}
+    whole = answer(ID, instance)
+    assert whole.objective < answer(ID, instance, "greedy-merge").objective
+    assert answer(ID, instance, effort=whole.effort).solution == whole.solution
 
 
 def test_a_huge_ring_and_grooming_factor_cost_nothing_more():

@@ -118,3 +118,9 @@ def test_a_run_with_no_effort_still_has_a_tree():
 
 def test_a_sector_that_does_not_exist_is_invalid():
     assert_invalid(ID, network(2, [(0, 1, [1])]) | {"coverage": {"sector": [1], "node": [1]}}, "no row of sectors")
+
+
+def test_auto_improves_on_every_heuristic_beyond_the_reach_of_exact():
+    instance = sample(ID, 160)
+    heuristics = "local-density", "path-density", "shortest-path-tree"
+    assert answer(ID, instance).objective < min(answer(ID, instance, method).objective for method in heuristics)

@@ -123,3 +123,8 @@ def test_a_file_with_loops_and_parallel_edges_is_simplified(tmp_path):
     (tmp_path / "edges.csv").write_text("u,v,cost\na,b,3\nb,a,2\nb,b,1\n")
     with pytest.warns(UserWarning, match="simple graph"):
         assert answer(ID, spanloom.read(ID, tmp_path / "edges.csv")).objective == 4
+
+
+@pytest.mark.parametrize(("exponent", "memory"), [(0.5, None), (4, 2**20)])
+def test_auto_keeps_the_spanning_tree_where_the_integer_model_would_be_too_large(exponent, memory):
+    assert answer(ID, sample(ID, 200) | {"exponent": exponent}, memory_limit=memory).solved_by == "spanning-tree"

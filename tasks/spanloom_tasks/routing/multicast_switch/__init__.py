@@ -40,7 +40,7 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             "`edge-coloring` where it applies, and `exact` up to 100 requests. Otherwise the better of `greedy` and, "
-            "up to about 2,500 ports, `vector-order`.",
+            "up to about 2,500 ports, `vector-order`. Up to about 1,500 ports, it then tries `exact` for window 0.",
         ),
         Method(
             "edge-coloring",

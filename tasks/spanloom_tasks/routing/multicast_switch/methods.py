@@ -1,5 +1,7 @@
 """The methods. A wiring wider than `max_window` is handed to the exact search."""
 
+import contextlib
+
 from spanloom_tasks.core import Answer, Context, Infeasible, Ints, Invalid, NoOptions, OutOfTime
 from spanloom_tasks.routing.multicast_switch.model import Instance, Solution
 from spanloom_tasks.routing.multicast_switch.nets import Nets
@@ -8,6 +10,9 @@ from spanloom_tasks.routing.multicast_switch.wiring import colour_edges, wire_gr
 
 EXACT_REQUESTS, ORDERED_PINS = 100, 5_000
 """The sizes up to which `auto` runs `exact` and `vector-order`."""
+
+PLAIN_CHOICES = 100_000
+"""`auto` asks the integer program for a window of 0 while the pins times the wires are at most this."""
 
 
 class _Routing:
@@ -25,12 +30,22 @@ class _Routing:
     def take(self, wiring: Ints, method: str) -> None:
         self.wiring, self.window, self.method = wiring, self.nets.window(wiring), method
 
+    @property
+    def too_wide(self) -> bool:
+        return self.instance.max_window is not None and self.window > self.instance.max_window
+
     def try_balanced_order(self) -> None:
         if self.window and not self.ordered and self.nets.group_count * self.nets.greatest_load <= ORDERED_PINS:
             self.ordered = True
             wiring = wire_in_balanced_order(self.nets, self.context)
             if wiring is not None and self.nets.window(wiring) < self.window:
                 self.take(wiring, "vector-order")
+
+    def try_plain_switch(self) -> None:
+        """Most patterns need no extra crosspoints, which the heuristics seldom find out."""
+        if self.window and not self.too_wide and len(self.nets.net) * self.nets.width <= PLAIN_CHOICES:
+            with contextlib.suppress(MemoryError):
+                self._attempt(0)
 
     def narrow(self) -> None:
         """Reach `max_window` first, so as to have an answer. Then try each window from 0 up."""
@@ -57,7 +72,7 @@ class _Routing:
         return True
 
     def answer(self, *, exact: bool = False) -> Answer[Solution]:
-        if exact or (self.instance.max_window is not None and self.window > self.instance.max_window):
+        if exact or self.too_wide:
             self.narrow()
         groups, size, window = self.instance.group_count, self.instance.group_size, self.window
         solution = Solution(
@@ -71,7 +86,9 @@ class _Routing:
 def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
     routing = _Routing(instance, context, colour=True)
     routing.try_balanced_order()
-    return routing.answer(exact=len(instance.requests) <= EXACT_REQUESTS)
+    if not (few := len(instance.requests) <= EXACT_REQUESTS):
+        routing.try_plain_switch()
+    return routing.answer(exact=few)
 
 
 def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:

@@ -49,7 +49,8 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             "`exact` up to 16 sessions. Otherwise the best of `arc-coloring`, clusters of sessions with the same ends "
-            "and, up to 5,000 sessions, `greedy-merge`.",
+            "and, up to 5,000 sessions, `greedy-merge`. Up to 300, it then saves multiplexers by solving pairs of "
+            "wavelengths exactly.",
         ),
         Method(
             "set-cover",

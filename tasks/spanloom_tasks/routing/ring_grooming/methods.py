@@ -7,10 +7,11 @@ from spanloom_tasks.routing.ring_grooming.exact import by_assignment, by_subsets
 from spanloom_tasks.routing.ring_grooming.merging import merge_greedily
 from spanloom_tasks.routing.ring_grooming.model import Instance, Solution
 from spanloom_tasks.routing.ring_grooming.packing import colour_arcs, in_order
+from spanloom_tasks.routing.ring_grooming.regrouping import regroup_pairs
 from spanloom_tasks.routing.ring_grooming.ring import Plan, Ring
 from spanloom_tasks.routing.ring_grooming.set_cover import cover_greedily
 
-SUBSET_SESSIONS = 16
+SUBSET_SESSIONS, REGROUPED_SESSIONS = 16, 300
 MERGED_SESSIONS, MERGED_CELLS = 5_000, 1_000_000
 """`auto` merges up to this many sessions, and sessions times nodes."""
 
@@ -62,6 +63,8 @@ def _without_highs(instance: Instance, context: Context) -> _Best:
     if not best.proven and count <= SUBSET_SESSIONS and (found := by_subsets(ring, context)):
         best.offer(found[0], "exact")
         best.bound, best.method = found[1], "exact"
+    if not best.proven and ring.by_multiplexers and count <= REGROUPED_SESSIONS:
+        best.offer(regroup_pairs(ring, best.plan, context), None)
     return best
 
 

@@ -38,6 +38,17 @@ class Ring(NamedTuple):
     def session_count(self) -> int:
         return len(self.start)
 
+    def only(self, sessions: Ints) -> Self:
+        """The same ring with just these sessions, which are in rising order."""
+        counts, kept = np.diff(self.first)[sessions], np.isin(self.tap_session, sessions)
+        return self._replace(
+            start=self.start[sessions],
+            length=self.length[sessions],
+            first=np.append(0, counts.cumsum()),
+            tap_node=self.tap_node[kept],
+            tap_session=np.arange(len(sessions)).repeat(counts),
+        )
+
     def occupies(self, links: Ints) -> Flags:
         """A row for each session, and a column for each of the links."""
         matrix: Flags = (links - self.start[:, None]) % self.node_count < self.length[:, None]

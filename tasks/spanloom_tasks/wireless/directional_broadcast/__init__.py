@@ -29,8 +29,8 @@ PROBLEM = Problem(
         Method(
             "auto",
             methods.auto,
-            f"`exact` up to {methods.AUTO_EXACT_NODES} nodes. Beyond that the best heuristic, leaving out "
-            "`path-density` on large networks.",
+            f"`exact` up to {methods.AUTO_EXACT_NODES} nodes. Beyond that the best heuristic, improved by replacing "
+            "one sector at a time. Large networks go without that and without `path-density`.",
         ),
         Method(
             "path-density",

@@ -7,11 +7,12 @@ from spanloom_tasks.wireless.directional_broadcast.beams import Beams, Feeders
 from spanloom_tasks.wireless.directional_broadcast.exact import CutModel, over_node_sets
 from spanloom_tasks.wireless.directional_broadcast.greedy import by_local_density, by_path_density
 from spanloom_tasks.wireless.directional_broadcast.model import Feeds, Instance, Solution
+from spanloom_tasks.wireless.directional_broadcast.replacing import replace_sectors
 
 SUBSET_NODES = 20
 AUTO_EXACT_NODES = 150
 AUTO_PATH_WORK = 5e8
-"""`auto` tries `path-density` if the nodes times the arcs are at most this."""
+"""`auto` tries `path-density`, and replacing sectors, if the nodes times the arcs are at most this."""
 BYTES_PER_ARC = 10_000
 """Generous, to allow for the cuts and the search tree."""
 
@@ -37,7 +38,8 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
     if beams.node_count <= AUTO_EXACT_NODES:
         name, answer = "exact", _prove(beams, feeders, context)
     else:
-        answer = _answer(feeders, beams.bound())
+        improved = replace_sectors(beams, feeders, context) if _is_modest(beams) else feeders
+        name, answer = name if improved is feeders else "auto", _answer(improved, beams.bound())
     answer.solved_by = name
     return answer
 
@@ -49,12 +51,16 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
     return _prove(beams, _best_heuristic(beams, context)[1], context)
 
 
+def _is_modest(beams: Beams) -> bool:
+    return beams.node_count * len(beams.tail) <= AUTO_PATH_WORK
+
+
 def _best_heuristic(beams: Beams, context: Context) -> tuple[str, Feeders]:
     found = {
         "shortest-path-tree": beams.shortest_path_tree(),
         "local-density": by_local_density(beams, beams.power, context.next_round),
     }
-    if beams.node_count * len(beams.tail) <= AUTO_PATH_WORK:
+    if _is_modest(beams):
         found["path-density"] = by_path_density(beams, context.next_round)
     finished = [(name, feeders) for name, feeders in found.items() if feeders is not None]
     return min(finished, key=lambda named: beams.total_power(named[1]))

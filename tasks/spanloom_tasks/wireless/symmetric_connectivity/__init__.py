@@ -35,7 +35,9 @@ PROBLEM = Problem(
     solution=Solution,
     sense=Sense.MINIMIZE,
     methods=[
-        Method("auto", auto, f"`exact` up to {AUTO_EXACT_NODES} nodes, and `spanning-tree` beyond."),
+        Method(
+            "auto", auto, f"`exact` up to {AUTO_EXACT_NODES} nodes if few links are worth trying, else `spanning-tree`."
+        ),
         Method(
             "spanning-tree",
             spanning_tree,

@@ -1,5 +1,6 @@
 """The spanning-tree rule, the bound, and the exact method that starts from them."""
 
+import contextlib
 import math
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from spanloom_tasks.wireless.symmetric_connectivity.euclidean import euclidean_t
 from spanloom_tasks.wireless.symmetric_connectivity.model import Instance, Solution, TreeEdges
 from spanloom_tasks.wireless.symmetric_connectivity.trees import Links
 
-AUTO_EXACT_NODES = 150
+AUTO_EXACT_NODES, AUTO_EXACT_LINKS = 400, 12_000
 BYTES_PER_PAIR = 1000
 BYTES_PER_LINK = 100_000
 """Generous, to allow for the cuts and the search tree."""
@@ -27,9 +28,11 @@ class Start(NamedTuple):
 
 
 def auto(instance: Instance, options: NoOptions, context: Context) -> Answer[Solution]:
-    name, method = ("exact", exact) if len(instance.nodes) <= AUTO_EXACT_NODES else ("spanning-tree", spanning_tree)
-    answer = method(instance, options, context)
-    answer.solved_by = name
+    if len(instance.nodes) <= AUTO_EXACT_NODES:
+        with contextlib.suppress(MemoryError):
+            return _by_cuts(instance, context, AUTO_EXACT_LINKS)
+    answer = spanning_tree(instance, options, context)
+    answer.solved_by = "spanning-tree"
     return answer
 
 
@@ -39,13 +42,19 @@ def spanning_tree(instance: Instance, _: NoOptions, context: Context) -> Answer[
 
 
 def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
+    return _by_cuts(instance, context, math.inf)
+
+
+def _by_cuts(instance: Instance, context: Context, most_links: float) -> Answer[Solution]:
     count = len(instance.nodes)
     context.require_memory(BYTES_PER_PAIR * count**2, "use spanning-tree")
     best, lightest, bound = _start(instance, context)
     power, proven = best.total_power(count), False
     if context.meets(power, bound) or not context.next_round():
-        return Answer(_solution(count, best), bound)
+        return Answer(_solution(count, best), bound, solved_by="exact")
     links = promising(count, _all_links(instance), lightest, power)
+    if len(links.u) > most_links:
+        return Answer(_solution(count, best), bound, solved_by="spanning-tree")
     context.require_memory(BYTES_PER_LINK * len(links.u), "use spanning-tree")
     model = CutModel(count, links, power)
     for share, proven in model.points(context):
@@ -55,7 +64,7 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
             context.report(power)
         if proven or context.meets(power, model.bound):
             break
-    return Answer(_solution(count, best), max(bound, model.bound), proven=proven)
+    return Answer(_solution(count, best), max(bound, model.bound), proven, "exact")
 
 
 def _start(instance: Instance, context: Context) -> Start:
