@@ -8,10 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spanloom
-from spanloom_tasks.core import Context, Sense
+from spanloom_tasks.core import Context, Deadline, Sense
 from spanloom_tasks.core.parsing import parse
+from spanloom_tasks.graphs.integrity.annealing import anneal
 from spanloom_tasks.graphs.integrity.branching import search
 from spanloom_tasks.graphs.integrity.model import Instance
+from spanloom_tasks.graphs.integrity.relaxation import by_trees
 from spanloom_tasks.graphs.integrity.removal import Removal
 from tests.support import answer, assert_refused, check, sample, solve
 from tests.tasks.graphs.small_graphs import graphs
@@ -125,7 +127,21 @@ def test_bad_input_is_named(instance, fault):
 
 def test_auto_improves_on_greedy_by_putting_nodes_back():
     instance = sample(ID, 400)
-    assert answer(ID, instance).objective < answer(ID, instance, "greedy").objective
+    assert answer(ID, instance, effort=5).objective < answer(ID, instance, "greedy").objective
+
+
+@given(graphs([1, 6, 9]))
+def test_annealing_and_the_linear_program_enclose_the_optimum(graph):
+    network, optimum = parse(Instance, fields(graph)).graph, integrity(graph)
+    found = anneal(network, Removal(np.arange(len(graph)), 0), optimum, Context(Sense.MINIMIZE, effort=6))
+    assert found.largest == largest(graph, found.nodes)
+    assert by_trees(network, len(graph), Deadline(math.inf))[0] <= optimum <= found.value
+
+
+def test_auto_cuts_a_long_ladder_evenly_and_bounds_it_closely():
+    """Seven cuts of two nodes leave eight pieces of 14. The quick rules miss that, and the degrees give only 15."""
+    outcome = answer(ID, fields(nx.ladder_graph(63)), effort=200)
+    assert (outcome.objective, outcome.bound) == (28, 26)
 
 
 def test_a_network_file_with_loops_and_parallel_links_is_taken_as_it_is(tmp_path):
@@ -133,3 +149,8 @@ def test_a_network_file_with_loops_and_parallel_links_is_taken_as_it_is(tmp_path
     with pytest.warns(UserWarning, match="simple graph"):
         instance = spanloom.read(ID, tmp_path / "net.graphml")
     assert answer(ID, instance).objective == 2
+
+
+def test_a_long_path_gets_an_answer_though_its_linear_program_is_ill_conditioned():
+    outcome = answer(ID, fields(nx.path_graph(1000)), effort=10)
+    assert outcome.bound <= math.ceil(2 * math.sqrt(1001)) - 2 <= outcome.objective

@@ -28,7 +28,7 @@ PROBLEM = Problem(
         "least of p and (w - 1) r + ceil(p / w) over 2 <= w <= p / (r + 1).",
         "Its lower bounds for odd c inherit that fault, and the upper bound of Theorem 2.5 is false: c = 3 and p = 11 "
         "give 7, not at most 5. For odd c, `harary` scores each set on the real graph, and claims no optimum.",
-        "The paper treats only Harary graphs. `greedy`, `exact` and the bounds for other graphs are not in it.",
+        "The paper treats only Harary graphs. The methods and bounds for other graphs are not in it.",
     ],
     instance=Instance,
     solution=Solution,
@@ -38,8 +38,11 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             "`harary` for even c. Otherwise the best of `harary`, `greedy` (up to about 20,000 sparse nodes) and a "
-            "rule that puts removed nodes back, those that make the smallest components first. Up to "
-            f"{methods.AUTO_EXACT_NODES} nodes, a few seconds of `exact` follow.",
+            "rule that puts removed nodes back, those that make the smallest components first. Simulated annealing "
+            f"follows up to {methods.AUTO_ANNEALED_NODES:,} nodes, and a few seconds of `exact` up to "
+            f"{methods.AUTO_EXACT_NODES}. Up to {methods.AUTO_RELAXED_EDGES:,} edges the bound comes from a linear "
+            "program, which is closest on sparse networks.",
+            randomized=True,
         ),
         Method(
             "exact",
@@ -62,7 +65,7 @@ PROBLEM = Problem(
     ],
     check=check,
     sample=sample,
-    scale=Scale(10_000, "nodes", growth=2),
+    scale=Scale(10_000, "nodes", growth=None),
     practical_size="`exact` about 60 nodes, or 80 if sparse; `greedy` 10,000; `auto` a million; `harary` 10 million.",
     example_size=12,
     whole=lambda _: True,
