@@ -6,7 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import answer, assert_refused, sample, solve
+from spanloom_tasks.core import Context, Sense
+from spanloom_tasks.core.parsing import parse
+from spanloom_tasks.graphs.forcing_number.building import Builder
+from spanloom_tasks.graphs.forcing_number.model import Instance
+from spanloom_tasks.graphs.forcing_number.pairs import matched_pairs
+from tests.support import answer, assert_refused, check, sample, solve
 
 ID = "graphs.forcing-number"
 
@@ -127,3 +132,16 @@ def test_an_exact_method_refuses_a_large_component_and_names_the_method_to_use(m
     outcome = solve(ID, sample(ID, 1000), method)
     assert outcome.status == "invalid"
     assert "use greedy" in outcome.message
+
+
+def test_auto_forces_a_large_grid_with_a_diagonal_of_dominoes():
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+    assert answer(ID, {"edges": [{"u": u, "v": v} for u, v in grid.edges]}).objective == 15
+
+
+@given(st.integers(2, 40), st.integers(0, 3), st.integers(0, 999))
+def test_a_built_matching_is_perfect_and_forced(side, density, seed):
+    chords = nx.gnm_random_graph(side, density * side, seed, directed=True).edges
+    instance = fields(side, sorted({*chords, *((at, (at + step) % side) for at in range(side) for step in (0, 1))}))
+    fixed, matching = Builder(matched_pairs(parse(Instance, instance))).build(Context(Sense.MINIMIZE))
+    assert check(ID, instance, {"matching": sorted(matching), "forcing_set": sorted(fixed)}) == len(fixed)

@@ -41,7 +41,9 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             f"`exact` for each component of up to {methods.AUTO_LEADER_NODES} nodes ({methods.AUTO_CYCLE_NODES} with "
-            "`matching`), and `greedy` for the others. Edges that lie in no perfect matching are dropped first.",
+            "`matching`), and `greedy` for the others. Edges that lie in no perfect matching are dropped first. "
+            "Without `matching` it also builds one, by fixing in turn the edge near a node of least degree from "
+            "which most others follow. That has no guarantee, and on large graphs the bound says little.",
         ),
         Method(
             "exact",

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from spanloom_tasks.core import Answer, Context, Ints, Invalid, NoOptions, OutOfTime
+from spanloom_tasks.graphs.forcing_number.building import Builder
 from spanloom_tasks.graphs.forcing_number.cycles import Cycles
 from spanloom_tasks.graphs.forcing_number.leaders import Leaders
 from spanloom_tasks.graphs.forcing_number.model import Instance, Solution
@@ -15,6 +16,10 @@ AUTO_LEADER_NODES = 64
 AUTO_CYCLE_NODES = 300
 MOST_LEADER_NODES = 400
 MOST_CYCLE_NODES = 2000
+MOST_BUILT_NODES = 100_000
+MOST_ATTEMPTS = 16
+RETRY_ROUNDS = 500
+"""After so many rounds of the run, a component gets only one attempt at building."""
 
 
 class Plan:
@@ -56,13 +61,19 @@ class Plan:
         self._forcing[pairs.row], bound = Cycles(pairs).least_cover(self._forcing[pairs.row], self._context)
         self._bounds[label] = max(self._bounds[label], bound)
 
+    def by_building(self, label: int, pairs: Pairs) -> None:
+        for attempt in range(MOST_ATTEMPTS):
+            spent = attempt and self._context.rounds > RETRY_ROUNDS
+            if spent or (built := Builder(pairs, attempt).build(self._context)) is None:
+                return
+            if len(built[0]) < self._sizes[label]:
+                self._adopt(label, pairs, *built)
+
     def by_leaders(self, label: int, pairs: Pairs) -> None:
         leaders = Leaders(pairs, self._context, keep_matching=self.is_given)
         while self._bounds[label] < self._sizes[label]:
             if found := leaders.forcing_set(int(self._bounds[label])):
-                forcing, forced = found
-                self._matched[pairs.row] = self._forcing[pairs.row] = False
-                self._matched[forcing + forced] = self._forcing[forcing] = True
+                self._adopt(label, pairs, found[0], found[0] + found[1])
                 return
             self._bounds[label] += 1
 
@@ -70,6 +81,12 @@ class Plan:
         matching, forcing = np.flatnonzero(self._matched), np.flatnonzero(self._forcing)
         solution = Solution(matching=matching, forcing_set=forcing, trailing_number=trailing_number)
         return Answer(solution, max(int(self._bounds.sum()), trailing_number or 0), solved_by=solved_by)
+
+    def _adopt(self, label: int, pairs: Pairs, forcing: list[int], matching: list[int]) -> None:
+        rows = np.append(pairs.row, pairs.arc_row)
+        self._matched[rows] = self._forcing[rows] = False
+        self._matched[matching] = self._forcing[forcing] = True
+        self._sizes[label] = len(forcing)
 
     def _least_degree(self, ends: Ints) -> Ints:
         least = np.full(len(self._node_counts), len(ends))
@@ -85,6 +102,9 @@ def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]
     plan = Plan(instance, context)
     solve, most = (plan.by_cycles, AUTO_CYCLE_NODES) if plan.is_given else (plan.by_leaders, AUTO_LEADER_NODES)
     name = "exact" if 0 < plan.largest_open <= most else "greedy"
+    if plan.largest_open > most and not plan.is_given:
+        name = "auto"
+        plan.settle(plan.by_building, MOST_BUILT_NODES)
     plan.settle(solve, most)
     return plan.answer(solved_by=name)
 
