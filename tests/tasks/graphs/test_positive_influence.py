@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
 import spanloom
-from tests.support import answer, assert_refused, solve
+from tests.support import answer, assert_refused, sample, solve
 from tests.tasks.graphs.small_graphs import graphs
 
 ID = "graphs.positive-influence"
@@ -132,3 +132,16 @@ def test_a_network_file_with_loops_and_parallel_links_is_taken_as_it_is(tmp_path
     with pytest.warns(UserWarning, match="simple graph"):
         instance = spanloom.read(ID, tmp_path / "net.graphml")
     assert answer(ID, instance).objective == 3
+
+
+def test_auto_rounds_the_relaxation_to_the_optimum_of_a_large_tree():
+    instance = Society(nx.random_labeled_tree(2100, seed=0), {1, 2, 3}, 50).instance
+    outcome, optimum = answer(ID, instance), answer(ID, instance, "exact").objective
+    assert (outcome.solved_by, outcome.status, outcome.objective) == ("lp-rounding", "optimal", optimum)
+    assert optimum < answer(ID, instance, "greedy").objective
+
+
+def test_auto_beats_greedy_and_bounds_closely_on_a_random_network():
+    instance = sample(ID, 700)
+    outcome = answer(ID, instance)
+    assert outcome.objective < min(1.05 * outcome.bound, 0.97 * answer(ID, instance, "greedy").objective)

@@ -39,7 +39,8 @@ PROBLEM = Problem(
             "auto",
             methods.auto,
             f"`exact`, with a limit on its branching, up to {methods.AUTO_EXACT_NODES} nodes or "
-            f"{methods.AUTO_EXACT_EDGES:,} edges. Otherwise `greedy`.",
+            f"{methods.AUTO_EXACT_EDGES:,} edges. Otherwise `greedy`, and up to {methods.AUTO_RELAXED_EDGES:,} edges "
+            "the better of that and a stepwise rounding of the linear relaxation, which also gives the bound.",
         ),
         Method(
             "exact",

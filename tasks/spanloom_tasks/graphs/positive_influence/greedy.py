@@ -10,7 +10,7 @@ def select_greedily(influence: Influence) -> None:
     picks = cover(influence, np.flatnonzero(~influence.active), influence.lack.copy(), serves_itself=False)
     influence.activate(picks)
     for some in influence.slices(picks[::-1]):
-        _drop_needless(influence.first, influence.head, some, influence.lack, influence.active)
+        drop_needless(influence.first, influence.head, some, influence.lack, influence.active)
 
 
 def cover(influence: Influence, candidates: Ints, lack: Ints, *, serves_itself: bool) -> Ints:
@@ -46,7 +46,7 @@ def _pick(first: Ints, head: Ints, nodes: Ints, highest: int, gain: Ints, lack: 
 
 
 @kernel
-def _drop_needless(first: Ints, head: Ints, nodes: Ints, lack: Ints, active: Flags) -> None:
+def drop_needless(first: Ints, head: Ints, nodes: Ints, lack: Ints, active: Flags) -> None:
     for node in nodes:
         slot = first[node]
         while slot < first[node + 1] and lack[head[slot]] < 0:

@@ -10,10 +10,12 @@ from spanloom_tasks.core import Answer, Context, Flags, NoOptions
 from spanloom_tasks.graphs.positive_influence.greedy import select_greedily
 from spanloom_tasks.graphs.positive_influence.influence import Influence
 from spanloom_tasks.graphs.positive_influence.model import Instance, Solution
+from spanloom_tasks.graphs.positive_influence.relaxation import dive
 from spanloom_tasks.graphs.positive_influence.rounds import by_coverage, by_depth, select_in_rounds
 
 AUTO_EXACT_NODES = 150
 AUTO_EXACT_EDGES = 2000
+AUTO_RELAXED_EDGES = 300_000
 AUTO_BRANCHES = 20_000
 """Lets `auto` end even without a time limit."""
 BYTES_PER_EDGE = 50_000
@@ -40,6 +42,8 @@ def exact(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution
 def auto(instance: Instance, options: NoOptions, context: Context) -> Answer[Solution]:
     if len(instance.nodes) <= AUTO_EXACT_NODES or len(instance.edges) <= AUTO_EXACT_EDGES:
         name, answer = "exact", _by_model(instance, context, mip_max_nodes=AUTO_BRANCHES)
+    elif len(instance.edges) <= AUTO_RELAXED_EDGES:
+        name, answer = "lp-rounding", _by_relaxation(instance, context)
     else:
         name, answer = "greedy", greedy(instance, options, context)
     answer.solved_by = name
@@ -51,6 +55,14 @@ def _by_rule(instance: Instance, select: Callable[[Influence], None], context: C
     bound = influence.bound()
     select(influence)
     return Answer(_solution(instance, influence.active), bound)
+
+
+def _by_relaxation(instance: Instance, context: Context) -> Answer[Solution]:
+    by_greedy, influence = Influence(instance, context), Influence(instance, context)
+    cheap_bound = influence.bound()
+    select_greedily(by_greedy)
+    active, bound = dive(influence, by_greedy.active)
+    return Answer(_solution(instance, active), max(cheap_bound, bound))
 
 
 def _by_model(instance: Instance, context: Context, **options: Any) -> Answer[Solution]:
