@@ -68,6 +68,7 @@ def test_the_minimum_structure_gives_the_known_drawing():
     loose = answer(ID, EXAMPLE, "transversal", options={"compact": False}).solution
     assert [places(loose)[node] for node in range(3, 8)] == [(4, 3), (1, 1), (3, 1), (3, 2), (1, 2)]
     assert answer(ID, EXAMPLE).objective == 6
+    assert answer(ID, EXAMPLE, options={"compact": False}).solution == loose
 
 
 @settings(max_examples=25)

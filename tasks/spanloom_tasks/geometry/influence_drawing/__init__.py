@@ -41,8 +41,8 @@ def stellate(instance: Instance, _: NoOptions, context: Context) -> Answer[Solut
     return _drawn(instance, context, compact=True)
 
 
-def auto(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
-    answer = _drawn(instance, context, compact=True)
+def auto(instance: Instance, options: Options, context: Context) -> Answer[Solution]:
+    answer = _drawn(instance, context, compact=options.compact or not instance.triangulated)
     answer.solved_by = "transversal" if instance.triangulated else "stellate"
     return answer
 
@@ -66,7 +66,9 @@ PROBLEM = Problem(
     solution=Solution,
     sense=Sense.MINIMIZE,
     methods=[
-        Method("auto", auto, "`transversal` for a triangulation and `stellate` for a quadrangulation."),
+        Method(
+            "auto", auto, "`transversal` for a triangulation and `stellate` for a quadrangulation.", options=Options
+        ),
         Method(
             "transversal",
             transversal,
