@@ -5,21 +5,19 @@ included. A search uses all its time, so it has no growth, and its small run get
 The exit status is 1 if a run ends without an answer, overruns its time, or grows faster than declared.
 """
 
-import argparse
 import contextlib
 import math
-import multiprocessing
 import resource
 import sys
-from collections.abc import Callable, Iterator
-from multiprocessing.connection import Connection
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.sweeping import arguments, in_fresh_process, overran
 from benchmarks.tables import hardware, print_table
-from spanloom_tasks.core import Invalid, Scale, catalogue, solving
+from spanloom_tasks.core import Scale, catalogue, solving
 from spanloom_tasks.core.runs import ANSWERS, DEFAULT_TIME_LIMIT, Request
 
 HEADER = ["problem", "size", "status", "gap", "seconds", "peak MB", "growth", "declared", "note"]
@@ -29,9 +27,6 @@ GROWTH_SLACK = 0.4
 
 TOO_SHORT = 0.05
 """Below this many seconds, fixed costs hide the growth."""
-
-SETUP_SECONDS = 300
-"""What a process may take beyond its runs, for compiling and sampling, before it is ended."""
 
 
 class Measured(NamedTuple):
@@ -48,15 +43,6 @@ class Measured(NamedTuple):
         return self.status in ANSWERS and self.seconds < self.time_limit
 
 
-def chosen(names: list[str]) -> list[str]:
-    """The problems with these ids or in these families; all if there are no names."""
-    ids = catalogue.problem_ids()
-    for name in names:
-        if not any(name in (id, id.partition(".")[0]) for id in ids):
-            raise ValueError(f"{name!r} is neither a problem nor a family")
-    return [id for id in ids if not names or id in names or id.partition(".")[0] in names]
-
-
 def growth(small: Measured, large: Measured) -> float | None:
     """The exponent of the running time, if both runs ended by themselves."""
     if not (small.finished and large.finished and small.size < large.size and small.seconds > 0):
@@ -70,7 +56,7 @@ def faults(scale: Scale, small: Measured, large: Measured) -> list[str]:
     for run in small, large:
         if run.status not in ANSWERS:
             found.append(f"no answer at {run.size:,}: {run.message}")
-        elif run.seconds > run.time_limit + max(0.5, run.time_limit / 10):
+        elif overran(run.seconds, run.time_limit):
             found.append(f"overran its time limit at {run.size:,}")
     if scale.growth is not None and large.status in ANSWERS:
         exponent = growth(small, large)
@@ -93,8 +79,8 @@ def _rows(ids: list[str], time_limit: float, failed: list[str]) -> Iterator[list
     for id in ids:
         scale = catalogue.load(id).scale
         try:
-            _in_fresh_process(_warm_up, id, time_limit)  # apart, or the compiler's memory would count
-            small, large = _in_fresh_process(_measure_both, id, time_limit)
+            in_fresh_process(_warm_up, id, time_limit)  # apart, or the compiler's memory would count
+            small, large = in_fresh_process(_measure_both, id, time_limit)
         except ChildProcessError as error:
             failed.append(id)
             yield [f"`{id}`", f"{scale.size:,} {scale.unit}", *[None] * 5, scale.growth, f"**{error}**"]
@@ -110,28 +96,6 @@ def _rows(ids: list[str], time_limit: float, failed: list[str]) -> Iterator[list
 def _cells(run: Measured, scale: Scale) -> list[object]:
     gap = None if run.gap is None else f"{run.gap:.1%}"
     return [f"{run.size:,} {scale.unit}", run.status, gap, run.seconds, run.megabytes]
-
-
-def _in_fresh_process(work: Callable[[str, float], Any], id: str, time_limit: float) -> Any:
-    spawning = multiprocessing.get_context("spawn")
-    receiver, sender = spawning.Pipe(duplex=False)
-    process = spawning.Process(target=_send_result, args=(sender, work, id, time_limit))
-    process.start()
-    sender.close()
-    try:
-        if not receiver.poll(SETUP_SECONDS + 2 * time_limit):
-            raise ChildProcessError("its process did not end")
-        return receiver.recv()
-    except EOFError:
-        process.join()
-        raise ChildProcessError(f"its process died with status {process.exitcode}") from None
-    finally:
-        process.kill()
-        process.join()
-
-
-def _send_result(sender: Connection, work: Callable[[str, float], Any], id: str, time_limit: float) -> None:
-    sender.send(work(id, time_limit))
 
 
 def _warm_up(id: str, time_limit: float) -> None:
@@ -173,18 +137,10 @@ def _peak_megabytes() -> int:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.scale", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="ID", help="problems or families; by default all")
-    parser.add_argument("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help="for each run")
-    arguments = parser.parse_args()
-    try:
-        ids = chosen(arguments.names)
-        Request(ids[0], time_limit=arguments.time_limit).validate()
-    except (ValueError, Invalid) as error:
-        parser.error(str(error))
+    ids, time_limit = arguments("benchmarks.scale", __doc__, DEFAULT_TIME_LIMIT)
     failed: list[str] = []
     print(hardware())
-    print_table(f"Scale, with a limit of {arguments.time_limit:g} s", HEADER, _rows(ids, arguments.time_limit, failed))
+    print_table(f"Scale, with a limit of {time_limit:g} s", HEADER, _rows(ids, time_limit, failed))
     print(f"\n{len(ids) - len(failed)} of {len(ids)} problems reach their scale as declared.")
     return int(bool(failed))
 

@@ -1,6 +1,7 @@
 import pytest
 
-from benchmarks.scale import Measured, chosen, faults, growth
+from benchmarks.scale import Measured, faults, growth
+from benchmarks.sweeping import chosen
 from spanloom_tasks.core import Scale, catalogue
 
 LINEAR, SEARCH = Scale(1000, "nodes"), Scale(1000, "nodes", growth=None)
