@@ -3,7 +3,7 @@ FROM python:3.11-slim
 
 RUN useradd --uid 10001 --create-home spanloom && install --directory --owner spanloom /opt/kernels
 COPY . /src
-RUN pip install --no-cache-dir /src && rm -r /src
+RUN pip install --no-cache-dir '/src[isl]' && rm -r /src
 
 USER 10001
 WORKDIR /home/spanloom
