@@ -44,7 +44,8 @@ class Bar:
         if progress.compiling:
             self.compiling()
         best = "" if progress.best is None else f", best {number(progress.best)}"
-        self.show(progress.finished, progress.runs, f"{progress.finished:,} of {progress.runs:,} runs{best}")
+        state = f"{progress.finished:,} of {progress.runs:,} runs{best}" + (", compiling" if progress.compiling else "")
+        self.show(progress.finished, progress.runs, state)
 
     def close(self) -> None:
         if self._live:

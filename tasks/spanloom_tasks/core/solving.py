@@ -80,7 +80,7 @@ def check(problem: AnyProblem, data: Any, solution: Any) -> float | None:
 def _objective(problem: AnyProblem, instance: Record, solution: Record) -> float | None:
     objective = problem.check(instance, solution)
     if objective is not None and not abs(objective) < math.inf:
-        raise Invalid("the objective overflows; use smaller units")
+        raise Invalid("the objective overflows; use larger units")
     return None if objective is None else plain_number(objective)
 
 

@@ -134,7 +134,7 @@ def test_pairs_that_share_a_node_make_it_the_depot():
     ("change", "fault"),
     [
         ({"depot": "a"}, "not both"),
-        ({"pairs": {"u": ["a"], "v": ["b"], "weight": [1e300]}}, "smaller units"),
+        ({"pairs": {"u": ["a"], "v": ["b"], "weight": [1e300]}}, "larger units"),
     ],
 )
 def test_bad_input_is_named(change, fault):

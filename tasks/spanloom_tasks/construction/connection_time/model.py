@@ -40,7 +40,7 @@ class Instance(Record):
         if self.pairs is None and self.depot is None:
             weight *= weight
         if not max(weight, 1) * max(_total(self.edges.length), 1) < LARGEST_COST:
-            raise Invalid("the total length times the total weight overflows; use smaller units")
+            raise Invalid("the total length times the total weight overflows; use larger units")
 
 
 class Schedule(Steps):

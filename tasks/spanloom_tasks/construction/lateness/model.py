@@ -31,7 +31,7 @@ class Instance(Record):
             raise Invalid("pairs has no rows; give at least one pair with its due date")
         with np.errstate(over="ignore"):
             if not self.edges.length.sum() + np.abs(self.pairs.due).max() < LARGEST_TIME:
-                raise Invalid("the total length and the due dates overflow; use smaller units")
+                raise Invalid("the total length and the due dates overflow; use larger units")
 
 
 class Solution(Record):

@@ -32,7 +32,7 @@ class Instance(Record):
         rooted_tree(self.nodes.id, self.edges.u, self.edges.v)
         with np.errstate(over="ignore"):
             if not self.edges.duration.sum(initial=1) * self.nodes.rate.sum(initial=1) < LARGEST_COST:
-                raise Invalid("the total duration times the total rate overflows; use smaller units")
+                raise Invalid("the total duration times the total rate overflows; use larger units")
 
 
 class Schedule(Table):
