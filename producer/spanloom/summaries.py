@@ -81,5 +81,5 @@ def _add_values(summary: Summary, totals: list[Any], key: bytes, run: bytes, res
     elif bound:
         summary.bound = plain_number(best.sign * bound[0])
         summary.gap = bounds.gap(summary.best, summary.bound)
-        if summary.gap <= bounds.TOLERANCE:
+        if bounds.alike(summary.best, summary.bound):
             summary.status, summary.bound, summary.gap = Status.OPTIMAL.value, summary.best, 0.0

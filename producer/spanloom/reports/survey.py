@@ -77,8 +77,7 @@ class Case:
         """Of the best answer to the best bound of any run."""
         if self.objective is None or self.bound is None:
             return None
-        gap = bounds.gap(self.objective, self.bound)
-        return 0 if gap <= bounds.TOLERANCE else gap
+        return 0 if bounds.alike(self.objective, self.bound) else bounds.gap(self.objective, self.bound)
 
     def excess(self, objective: float) -> float:
         """How much worse than the best answer, as a share of that; 1 if the best is 0."""

@@ -2,6 +2,7 @@
 
 import math
 from enum import StrEnum
+from numbers import Integral
 from typing import NamedTuple, Protocol
 
 TOLERANCE = 1e-9
@@ -43,15 +44,21 @@ def tighter(sense: Sense, *bounds: float | None) -> float | None:
 
 
 def rounded(sense: Sense, bound: float) -> float:
-    """The bound rounded towards an optimum that is known to be whole, allowing for its own rounding errors."""
-    if isinstance(bound, int) or abs(bound) == math.inf:
+    """The bound rounded towards an optimum that is known to be whole. A float stays one, with its rounding errors."""
+    if isinstance(bound, Integral) or abs(bound) == math.inf:
         return bound
     slack = min(0.5, 1e-6 + TOLERANCE * abs(bound))
-    return math.ceil(bound - slack) if sense is Sense.MINIMIZE else math.floor(bound + slack)
+    return float(math.ceil(bound - slack) if sense is Sense.MINIMIZE else math.floor(bound + slack))
 
 
 def meets(sense: Sense, objective: float, bound: float) -> bool:
     """Whether the bound leaves no room for a better objective."""
     if objective <= bound if sense is Sense.MINIMIZE else objective >= bound:
         return True
-    return abs(bound) < math.inf and gap(objective, bound) <= TOLERANCE
+    return abs(bound) < math.inf and alike(objective, bound)
+
+
+def alike(one: float, other: float) -> bool:
+    """Whether two values differ by no more than rounding errors, which two integers do not have."""
+    exact = isinstance(one, Integral) and isinstance(other, Integral)
+    return one == other if exact else gap(one, other) <= TOLERANCE

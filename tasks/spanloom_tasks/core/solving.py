@@ -100,8 +100,9 @@ def _judge(problem: AnyProblem, instance: Record, answer: Answer[Any], context: 
     )
     if bound is None:
         return outcome
+    met = context.meets(objective, bound)
     bound = plain_number(bounds.rounded(problem.sense, bound) if context.whole else bound)
-    if bounds.meets(problem.sense, objective, bound):
+    if met:
         if bounds.gap(objective, bound) > OVERSHOOT and abs(objective - bound) > 1e-9:
             raise Refused(f"its objective {objective} is better than the bound {bound}")
         outcome.status, bound = Status.OPTIMAL, objective

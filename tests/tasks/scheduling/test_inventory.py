@@ -105,3 +105,11 @@ def test_the_bound_counts_the_jobs_that_a_small_store_makes_tardy():
     three_at_once = {"duration": [2] * 90, "due": np.arange(90) // 3 * 10 + 10}
     outcome = answer(ID, {"jobs": three_at_once, "capacity": 2}, effort=0)
     assert outcome.solution["tardy_count"] == outcome.bound // (300 + 180 + 1) == 30
+
+
+def test_an_integer_bound_must_meet_a_large_objective_exactly():
+    jobs = {"duration": [1, 2, 3], "due": [10**9 + 5, 10**9 + 7, 10**9 + 8], "size": [1, 1, 1]}
+    instance = {"jobs": jobs, "capacity": 1}
+    quick, exact = (solve("scheduling.inventory", instance, method) for method in ("due-order", "exact"))
+    assert (quick.status, quick.objective) == ("feasible", 10**9 + 8)
+    assert (exact.status, exact.objective) == ("optimal", 10**9 + 7)
