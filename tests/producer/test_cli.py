@@ -111,6 +111,11 @@ def test_a_name_cannot_send_codes_to_the_terminal(cli):
     assert r"\x1b[2J[red]x" in cli("run", "jobs.jsonl").stdout
 
 
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps({"edges": EDGES | {"u": ["東京", "b"]}}))
+    assert r"\u6771" in Cli(tmp_path, PYTHONIOENCODING="latin-1")("solve", PROBLEM, "in.json").stdout
+
+
 def test_a_queue_with_no_workers_gets_a_warning_and_the_batch_can_be_managed(server, tmp_path, closing):
     cli = Cli(tmp_path, SPANLOOM_REDIS_URL=server.url)
     batch = cli("submit", "trees.count-by-leaves", "random:5").stdout.strip()

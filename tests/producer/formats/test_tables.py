@@ -276,3 +276,7 @@ def test_the_tables_in_the_manual_read_as_it_says(save):
     assert list(spanloom.read("scheduling.exam-timetable", save(enrolments))["exam_names"]) == ["Algebra", "Latin II"]
     assert read(Plan, save(clean)) == read(Plan, save(saved))
     assert read(Plan, save(saved), tables={"pairs": save(matrix, "od.csv")})["pairs"]["weight"] == [120, 15, 80]
+
+
+def test_a_needed_table_without_rows_is_warned_of(save):
+    assert not len(read(Plan, save("u,v,length\n"), warns=["no rows"])["edges"]["u"])

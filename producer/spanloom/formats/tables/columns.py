@@ -31,6 +31,8 @@ def read_table(reading: Reading, table: Field, source: Columns) -> dict[str, Any
     positions = _locate(reading, table, source)
     specs = [spec for spec in memberships.as_written(table) if spec.name in positions]
     raw = {spec.name: source.cells(positions[spec.name]) for spec in specs}
+    if table.required and not any(map(len, raw.values())):
+        warn(f"{source.origin.name} has a header and no rows")
     numeric = [raw[spec.name] for spec in specs if spec.kind in cells.NUMERIC and raw[spec.name].dtype == pl.String]
     numerals = Numerals(numeric, reading.decimal, source.habit)
     found = {
