@@ -10,10 +10,13 @@ from spanloom_tasks.core.problem import AnyProblem
 CLOSE = 0.6
 """A problem is listed if it scores this share of the best one."""
 
+STEM = 6
+"""Words that agree in this many letters count as one."""
+
 _FILLERS = frozenset(
     re.findall(
         r"\w+",
-        "a an and are as at be best by can do for from how i in into is it me my of on or our problem should that the "
+        "a an and are as at be best by can do for from how i in into is it make me my need of on or our problem should that the "
         "to we what when where which with",
     )
 )
@@ -47,4 +50,4 @@ def _stems(text: str) -> set[str]:
 def _stem(word: str) -> str:
     for british, american in _SPELLINGS.items():
         word = re.sub(british, american, word)
-    return re.sub(r"(.)\1$", r"\1", _ENDING.sub("", word))
+    return re.sub(r"(.)\1$", r"\1", _ENDING.sub("", word))[:STEM]

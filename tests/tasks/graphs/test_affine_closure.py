@@ -153,4 +153,4 @@ print(outcome.status, outcome.message)
 """
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert printed.startswith("invalid")
-    assert "pip install 'spanloom[isl]'" in printed
+    assert "pip install islpy" in printed

@@ -9,7 +9,8 @@ from spanloom_tasks.core import Problem, Scale, Sense
 PROBLEM = Problem(
     id="construction.connection-time",
     summary="Order the building or repair of a network so that demand is connected soonest",
-    definition="One crew builds one edge after another, anywhere in the network, and each takes its `length`. Two "
+    definition="This plans a fibre rollout, or the restoration of roads after a flood, earthquake or other disaster. "
+    "One crew builds one edge after another, anywhere in the network, and each takes its `length`. Two "
     "nodes are connected from the moment that finished edges form a path between them. Minimize the sum, over all "
     "pairs, of weight times that moment. The pairs are the rows of `pairs`; or, with a `depot`, each node and the "
     "depot, at the node's weight; or, with neither, every two nodes, at the product of their weights. The instance is "

@@ -33,7 +33,7 @@ PROBLEM = Problem(
     "given values. There is none if symbols have no values, or if the pairs are infinitely many or too many for isl to "
     "count in a few seconds. The checker proves that no pair is missing, and tests a claim of exactness by graph "
     "search, at the given values and at small ones, wherever the steps are few. This problem needs islpy: "
-    "`pip install 'spanloom[isl]'`.",
+    "`pip install islpy`.",
     source='Beletska, Barthou, Bielecki and Cohen, "Computing the Transitive Closure of a Union of Affine Integer '
     'Tuple Relations"',
     departures=[

@@ -23,7 +23,7 @@ def islpy() -> Any:
         with clock.paused():
             return importlib.import_module("islpy")
     except ImportError:
-        raise Invalid("graphs.affine-closure needs islpy; install it with: pip install 'spanloom[isl]'") from None
+        raise Invalid("graphs.affine-closure needs islpy; install it with: pip install islpy") from None
 
 
 def within_quota(context: Any, operations: int, work: Callable[[], T]) -> T | None:
