@@ -16,8 +16,8 @@ STEM = 6
 _FILLERS = frozenset(
     re.findall(
         r"\w+",
-        "a an and are as at be best by can do for from how i in into is it make me my need of on or our problem should that the "
-        "to we what when where which with",
+        "a an and are as at be best by can do for from how i in into is it make me my need of on or our problem "
+        "should that the to we what when where which with",
     )
 )
 _ENDING = re.compile(r"(?<=\w{3})(ations?|ments?|ings?|ers?|ies|ed|es|e|y|(?<!s)s)$")
