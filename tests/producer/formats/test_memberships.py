@@ -21,7 +21,7 @@ def read(source, **how):
         ("0001 0004\n0002\n", "a.stu"),
         ("0001 0004 \r\n0002", "A.STU"),
         ("0001\t0004\r0002\r", "a.stu"),
-        (gzip.compress(b"0001 0004\n0002\n"), "a.stu.gz"),
+        (gzip.compress(b"0001 0004\n0002\n", mtime=0), "a.stu.gz"),
     ],
 )
 def test_a_toronto_file_has_a_line_for_each_student_and_counts_exams_from_one(save, content, name):
