@@ -2,10 +2,15 @@
 
 import os
 import re
+import shutil
 import signal
 
 import pytest
+import redis
 
+import spanloom
+from spanloom.embedded.program import bundled_program, server_program
+from spanloom.embedded.server import EmbeddedServer
 from tests.stack import Cli, descendants, free_port, is_running, until
 
 PROBLEM = "construction.connection-time"
@@ -65,3 +70,49 @@ def test_two_commands_share_a_server_which_outlives_its_starter_and_a_kill(embed
     embedded("cancel", batch)
     assert second.process.wait(60) == 1
     until(lambda: not any(map(is_running, family)), 30)
+
+
+@pytest.mark.parametrize(
+    ("script", "is_used"),
+    [
+        ("#!/bin/sh\necho Redis server v=7.0.15 sha=00000000:0", True),
+        ("#!/bin/sh\necho Redis server v=10.2.0 sha=00000000:0", True),
+        ("#!/bin/sh\necho Redis server v=6.2.14 sha=00000000:0", False),
+        ("#!/bin/sh\nexit 1", False),
+        ("#!/no/such/shell", False),
+    ],
+)
+def test_the_systems_server_is_preferred_unless_it_is_old_or_broken(tmp_path, monkeypatch, script, is_used):
+    program = tmp_path / "redis-server"
+    program.write_text(script)
+    program.chmod(0o755)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", ".")
+    assert server_program() == (program if is_used else bundled_program())
+
+
+@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs a second server program")
+def test_a_store_stays_whole_when_the_server_program_changes(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPANLOOM_HOME", str(tmp_path))
+    stored, versions = {}, set()
+    for size, path in enumerate([str(tmp_path), os.environ["PATH"], str(tmp_path)], start=5):
+        monkeypatch.setenv("PATH", path)
+        with spanloom.Client(workers=1) as client:
+            assert {batch.id: list(batch.results()) for batch in client.batches()} == stored
+            batch = client.submit("trees.count-by-leaves", [{"node_count": size, "leaf_count": 3}])
+            assert batch.wait().answered == 1
+            stored[batch.id] = list(batch.results())
+            versions.add(rewrite_files(tmp_path))
+    assert len(versions) == 2
+
+
+def rewrite_files(home):
+    """Have the server compact its files, as it does when they have grown. Returns the build that did so."""
+    embedded = EmbeddedServer(home)
+    embedded.join()
+    with redis.Redis.from_url(embedded.url.replace("redis+socket", "unix"), protocol=2) as server:
+        server.bgrewriteaof()
+        until(lambda: not any(map(server.info().get, ["aof_rewrite_scheduled", "aof_rewrite_in_progress"])))
+        build = server.info()["redis_build_id"]
+    embedded.leave()
+    return build
