@@ -40,7 +40,7 @@ def read_table(reading: Reading, table: Field, source: Columns) -> dict[str, Any
         for spec in specs
     }
     if any(found[end].dtype == object for end in ends_of(table)):
-        _report_lookalikes(source.origin.name, pl.concat([cells.as_text(raw[end]) for end in ends_of(table)]).unique())
+        _report_lookalikes(source.origin.name, pl.concat([cells.as_text(raw[end]) for end in ends_of(table)]))
     reading.origins[table.name] = source.origin
     return {name: values for name, values in found.items() if values is not None}
 
@@ -64,6 +64,7 @@ def _locate(reading: Reading, table: Field, source: Columns) -> dict[str, int]:
 
 def _report_lookalikes(name: str, ids: pl.Series) -> None:
     """Ids stay as typed, so `Bonn` and `bonn`, or `7` and `7.0`, are two nodes. That is seldom what was meant."""
+    ids = ids.gather(ids.hash().arg_unique())  # far quicker than `unique` on text
     numbers = ids.cast(pl.Float64, strict=False).cast(pl.String).str.strip_suffix(".0")
     spelt_as_float = ids.str.contains(r"^[0-9]+([.]0+|([.][0-9]+)?[eE][+][0-9]+)$")
     forms = numbers.zip_with(spelt_as_float, ids.str.to_lowercase().str.replace_all("  +", " "))

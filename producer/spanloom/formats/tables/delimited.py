@@ -26,6 +26,8 @@ def split(text: str, name: str, *, one_column: bool, decimal: str | None) -> She
     limits.require_at_most(text.count(separator) + text.count("\n"), limits.MAX_CELLS, "cells", name)
     if separator == " ":
         text = text.replace("\t", " ")
+    elif '"' in text and _has_only_needless_quotes(text, separator):
+        text = text.replace('"', "")
     # Polars' own CSV reader cannot say in which row a quote goes wrong, and needs the width before the header is found.
     if '"' in text:
         rows = pl.Series(_unquoted(text, separator, name), dtype=pl.String).str.split(_JOINT)
@@ -52,6 +54,13 @@ def _separator(text: str, last_resort: list[str]) -> str:
 
 def _has_commas_only_in_numbers(text: str) -> bool:
     return not re.search(r"[^0-9],|,[^0-9]|,[0-9]+,", text)
+
+
+def _has_only_needless_quotes(text: str, separator: str) -> bool:
+    """Whether all quotes enclose whole cells that would split alike without them, which is much the quicker."""
+    bare = rf'[^"\n{separator}]*'
+    cell = f'(?:"{bare}"|{bare})'
+    return bool(pl.Series([text]).str.contains(rf"\A{cell}(?:[\n{separator}]{cell})*\z").item())
 
 
 def _unquoted(text: str, separator: str, name: str) -> list[str]:
