@@ -14,6 +14,9 @@ from spanloom_tasks.core import Deadline, Floats, Ints
 _Status = highspy.HighsModelStatus
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kIterationLimit, _Status.kSolutionLimit, _Status.kInterrupt)
 
+SETUP_SECONDS, WINDUP_SECONDS = 2.5e-6, 0.5e-6
+"""For each coefficient, about how long HiGHS takes to begin on a new model and to stop, with no look at the clock."""
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -69,16 +72,24 @@ class Model:
         self.highs.addRows(count, *limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
     def solve(self, deadline: Deadline, start: Floats | None = None) -> Solved:
-        """Minimize until the deadline, from a feasible `start` if one is given."""
-        if deadline.passed:
-            return Solved(False, None, math.inf, -math.inf)
+        """Minimize until the deadline, from a feasible `start` if one is given.
+
+        If the time runs short, the deadline is expired, so that callers need no other sign of it.
+        """
         highs = self.highs
+        entries = 0 if highs.getRunTime() and not self._integral else highs.getNumNz()  # a resumed model is set up
+        seconds = deadline.remaining - WINDUP_SECONDS * entries
+        if seconds <= SETUP_SECONDS * entries:
+            deadline.expire()
+            return Solved(False, None, math.inf, -math.inf)
         # HiGHS holds a linear model to the time of all its solves together, and an integer model to this one's.
-        highs.setOptionValue("time_limit", deadline.remaining + (0 if self._integral else highs.getRunTime()))
+        highs.setOptionValue("time_limit", seconds + (0 if self._integral else highs.getRunTime()))
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
+        if status == _Status.kTimeLimit:
+            deadline.expire()
         if status == _Status.kModelEmpty:
             return Solved(True, np.empty(0), 0.0, 0.0)
         if status == _Status.kInfeasible:

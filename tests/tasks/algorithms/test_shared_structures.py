@@ -54,6 +54,15 @@ def test_a_model_takes_rows_and_integrality_between_solves():
     assert (infeasible.finished, infeasible.values, infeasible.bound) == (True, None, math.inf)
 
 
+def test_a_model_that_cannot_be_set_up_in_the_time_left_is_not_begun_and_the_time_is_given_up():
+    model, deadline = Model(), Deadline(1)
+    x = model.variables(1000, cost=1)
+    model.rows(1000, (x[:, None], x, 1), lower=1)
+    assert not model.solve(deadline).finished
+    assert (deadline.passed, model.highs.getRunTime()) == (True, 0)
+    assert model.solve(Deadline(math.inf)).objective == pytest.approx(1)
+
+
 @given(st.lists(st.integers(0, 50), max_size=5))
 def test_subset_totals_follow_the_members_of_each_bit_set(values):
     values = np.array(values, np.int64)
