@@ -66,33 +66,46 @@ def check(instance: Instance, solution: Solution) -> float:
 
 @kernel
 def _peeled_reach(u: Ints, v: Ints, reliability: Floats, transmit: Floats, receive: Floats, source: int) -> Floats:
+    """Each step is a loop of its own, where cache misses overlap."""
     count = len(transmit)
-    degree, last_edge = np.zeros(count, np.int64), np.zeros(count, np.int64)  # the XOR of the rows that remain
-    for row in range(len(u)):
-        for end in u[row], v[row]:
-            degree[end] += 1
-            last_edge[end] ^= row
-    reach, peeled, found = np.ones(count), np.empty(count, np.int64), 0
-    degree[source] += 2  # so that it never becomes a leaf
-    for node in range(count):
-        peeled[found] = node
-        found += degree[node] == 1
-    for position in range(count - 1):
-        leaf = peeled[position]
-        row = last_edge[leaf]
-        stem = u[row] + v[row] - leaf
-        reach[stem] += transmit[stem] * reliability[row] * receive[leaf] * reach[leaf]
-        degree[stem] -= 1
-        last_edge[stem] ^= row
-        peeled[found] = stem
-        found += degree[stem] == 1
-    for leaf in peeled[: count - 1][::-1]:
-        row = last_edge[leaf]
-        stem = u[row] + v[row] - leaf
-        inward = transmit[leaf] * reliability[row] * receive[stem]
-        outward = transmit[stem] * reliability[row] * receive[leaf]
-        reach[leaf] = (1 - inward * outward) * reach[leaf] + inward * reach[stem]
+    leaves, stems, rows = _peeled(count, u, v, source)
+    outward, inward = np.empty((2, count - 1))
+    for step in range(count - 1):
+        leaf, stem, carried = leaves[step], stems[step], reliability[rows[step]]
+        outward[step], inward[step] = transmit[stem] * carried * receive[leaf], transmit[leaf] * carried * receive[stem]
+    reach = np.ones(count)
+    for step in range(count - 1):
+        reach[stems[step]] += outward[step] * reach[leaves[step]]
+    for step in range(count - 2, -1, -1):
+        leaf = leaves[step]
+        reach[leaf] = (1 - inward[step] * outward[step]) * reach[leaf] + inward[step] * reach[stems[step]]
     return reach
+
+
+@kernel
+def _peeled(count: int, u: Ints, v: Ints, source: int) -> tuple[Ints, Ints, Ints]:
+    """Each leaf as it comes off, the node that it hung on, and the row of that edge."""
+    left = np.zeros((count, 3), np.int32)  # a node's degree, and the XOR of its neighbours and of its rows
+    for row in range(len(u)):
+        for end, other in (u[row], v[row]), (v[row], u[row]):
+            left[end, 0] += 1
+            left[end, 1] ^= other
+            left[end, 2] ^= row
+    left[source, 0] += 2  # so that it never becomes a leaf
+    leaves, stems, rows, found = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64), 0
+    for node in range(count):
+        leaves[found] = node
+        found += left[node, 0] == 1
+    for step in range(count - 1):
+        leaf = leaves[step]
+        stem, row = left[leaf, 1], left[leaf, 2]
+        stems[step], rows[step] = stem, row
+        left[stem, 0] -= 1
+        left[stem, 1] ^= leaf
+        left[stem, 2] ^= row
+        leaves[found] = stem
+        found += left[stem, 0] == 1
+    return leaves, stems, rows
 
 
 def two_pass(instance: Instance, _: NoOptions, context: Context) -> Answer[Solution]:
