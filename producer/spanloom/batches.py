@@ -59,7 +59,7 @@ class Batch:
                 if reason and reason != warned:
                     warn(reason)
                 warned = reason
-            time.sleep(0.03 if now - began < 10 else 0.2)
+            time.sleep(min(max((now - began) / 300, 0.03), 0.2))
         if status.state == "incomplete":
             warn(f"batch {self.id} is incomplete, as its submitter stopped; submit it again to compute only the rest")
         return status
