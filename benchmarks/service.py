@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import numpy as np
+
 import spanloom
 from benchmarks.tables import hardware, print_table
 from tests.stack import SPANLOOM, Process, Server, descendants, environment
@@ -77,28 +79,41 @@ def rate(server: Server, count: int = 20_000) -> None:
     )
 
 
-def efficiency(server: Server, count: int = 60) -> None:
+def efficiency(server: Server, count: int = 60, turns: int = 3) -> None:
     """Runs of a fixed amount of work, so that any processor time spent on the service shows."""
     size = 1000
     while (seconds := _count_trees({"node_count": size, "leaf_count": size // 2})) < 0.47:
         size = int(size * min(1.5, (0.5 / seconds) ** 0.4))
     instances = [{"node_count": size, "leaf_count": size // 2 + number - count // 2} for number in range(count)]
-    with ProcessPoolExecutor(2) as pool:
-        list(pool.map(_count_trees, instances[:2]))
-        began = time.monotonic()
-        each = sum(pool.map(_count_trees, instances)) / count
-        rows = [("ProcessPoolExecutor, 2 processes", time.monotonic() - began)]
-    for slots in 2, 1:
-        with workers(server, slots), spanloom.Client(server.url) as client:
-            began = time.monotonic()
-            batch = client.submit(COUNTING, instances, fresh=True)
-            assert batch.wait().answered == len(list(batch.results()))
-            rows.append((f"Spanloom, {slots} of them", time.monotonic() - began))
+    sides = {
+        "ProcessPoolExecutor, 2 processes": lambda: _on_a_pool(instances),
+        "Spanloom, 2 processes": lambda: _on_workers(server, 2, instances),
+        "Spanloom, 1 process": lambda: _on_workers(server, 1, instances),
+    }
+    walls, solving = np.median([[side() for side in sides.values()] for _ in range(turns)], axis=0).T
     print_table(
-        f"{count} runs of {each:.2f} s",
-        ["", "seconds", "rate against the pool", "rate against 1 process"],
-        [(name, seconds, rows[0][1] / seconds, rows[2][1] / seconds) for name, seconds in rows],
+        f"{count} runs of {solving[0] / count:.2f} s, the median of {turns} turns",
+        ["", "seconds", "seconds in the solver", "rate against the pool", "rate against 1 process"],
+        list(zip(sides, walls, solving, walls[0] / walls, walls[2] / walls, strict=True)),
     )
+
+
+def _on_a_pool(instances: list[dict[str, int]]) -> tuple[float, float]:
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(_count_trees, instances[:4]))
+        began = time.monotonic()
+        solving = sum(pool.map(_count_trees, instances))
+        return time.monotonic() - began, solving
+
+
+def _on_workers(server: Server, slots: int, instances: list[dict[str, int]]) -> tuple[float, float]:
+    with workers(server, slots), spanloom.Client(server.url) as client:
+        client.submit(COUNTING, instances[:4], fresh=True).wait()
+        began = time.monotonic()
+        batch = client.submit(COUNTING, instances, fresh=True)
+        assert batch.wait().answered == len(instances)
+        solving = sum(result.seconds for result in batch.results())
+        return time.monotonic() - began, solving
 
 
 def growth(server: Server) -> None:
