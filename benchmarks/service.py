@@ -79,7 +79,7 @@ def rate(server: Server, count: int = 20_000) -> None:
     )
 
 
-def efficiency(server: Server, count: int = 60, turns: int = 3) -> None:
+def efficiency(server: Server, count: int = 60, turns: int = 5) -> None:
     """Runs of a fixed amount of work, so that any processor time spent on the service shows."""
     size = 1000
     while (seconds := _count_trees({"node_count": size, "leaf_count": size // 2})) < 0.47:

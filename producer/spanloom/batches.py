@@ -59,7 +59,9 @@ class Batch:
                 if reason and reason != warned:
                     warn(reason)
                 warned = reason
-            time.sleep(min(max((now - began) / 300, 0.03), 0.2))
+            # Looking often takes processor time from local workers, so it is kept for when the end may be near.
+            near = now - began < 1 or status.runs - status.finished <= 2 * status.running
+            time.sleep(min(max((now - began) / 300, 0.03), 0.2) if near else 0.2)
         if status.state == "incomplete":
             warn(f"batch {self.id} is incomplete, as its submitter stopped; submit it again to compute only the rest")
         return status
