@@ -60,7 +60,7 @@ def _star_paths(client: spanloom.Client) -> Iterator[list[object]]:
 
 
 def cp_sat(tree: dict[str, Any], seconds: float) -> tuple[int | None, int | None]:
-    """The best value and bound on one core, with falling degree as a hint.
+    """The best value and bound on one core, with falling degree as a whole first solution.
 
     The model has the form that `search` uses: relays lie end to end, and each node carries one edge without its own.
     """
@@ -82,8 +82,27 @@ def cp_sat(tree: dict[str, Any], seconds: float) -> tuple[int | None, int | None
             model.add(paid[frozenset((node, other))] >= level).only_enforce_if(~is_free)
     model.add_no_overlap(relays)
     model.minimize(sum(duration * paid[frozenset((u, v))] for u, v, duration in graph.edges(data="weight")))
+    # CP-SAT may drop a hint that sets only some variables, so complete it first, off the clock.
+    start = cp_model.CpSolver()
+    start.parameters.fix_variables_to_their_hinted_value, start.parameters.max_time_in_seconds = True, 60
+    if start.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        model.clear_hints()
+        for index, value in enumerate(start.response_proto.solution):
+            model.add_hint(model.get_int_var_from_proto_index(index), value)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, None
-    return round(solver.objective_value), round(solver.best_objective_bound)
+    # The model may hire a relay before any edge needs it, so its plan can cost less than its objective.
+    order = sorted(graph.edges(data="weight"), key=lambda edge: solver.value(paid[frozenset(edge[:2])]))
+    return _hire(order, rate), round(solver.best_objective_bound)
+
+
+def _hire(order: list[tuple[int, int, int]], rate: list[int]) -> int:
+    built, hired, cost = [0] * len(rate), 0, 0
+    for *ends, duration in order:
+        for node in ends:
+            built[node] += 1
+            hired += rate[node] * (built[node] == 2)
+        cost += hired * duration
+    return cost
