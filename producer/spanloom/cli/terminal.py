@@ -19,7 +19,9 @@ def number(value: float | None) -> str:
     if value is None:
         return "-"
     if not 1e-6 <= abs(value) < 1e18 and value != 0:
-        return f"{Decimal(value):.6e}" if abs(value) < float("inf") else str(value)
+        from spanloom_tasks.core.integers import scientific  # loads NumPy, which `--help` must not wait for
+
+        return scientific(value, 6)
     decimals = 0 if isinstance(value, int) else max(0, min(9, 8 - Decimal(value).adjusted()))
     text = f"{value:,}" if isinstance(value, int) else f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

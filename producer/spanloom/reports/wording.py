@@ -1,7 +1,8 @@
 """Figures and names as a reader of the report wants them."""
 
 import math
-from decimal import Decimal
+
+from spanloom_tasks.core.integers import scientific
 
 NOTHING = "\N{EN DASH}"
 
@@ -11,7 +12,7 @@ def figure(value: float | None, digits: int = 4) -> str:
     if value is None:
         return NOTHING
     if value != 0 and not 1e-5 <= abs(value) < 1e15:
-        return f"{Decimal(value):.{digits - 1}e}" if abs(value) < math.inf else str(value)
+        return scientific(value, digits - 1)
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value + 0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

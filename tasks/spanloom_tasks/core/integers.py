@@ -1,5 +1,6 @@
 """Integers of any size to and from text, past Python's limit of 4,300 digits."""
 
+import math
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
 EXACT_IN_FLOAT = 2**53
@@ -10,6 +11,13 @@ _EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX)
 
 def to_decimal(value: int) -> str:
     return str(_as_decimal(value))
+
+
+def scientific(value: float, decimals: int) -> str:
+    """With an exponent, also for an integer that no float holds."""
+    if isinstance(value, int):
+        return f"{_as_decimal(value):.{decimals}e}"
+    return f"{Decimal(value):.{decimals}e}" if math.isfinite(value) else str(value)
 
 
 def from_decimal(text: str) -> int:
