@@ -10,6 +10,7 @@ from pathlib import Path
 import kubernetes_validate
 import pytest
 import yaml
+from cloudcoil.models.keda.v1alpha1 import ScaledObject
 
 from spanloom.embedded.program import bundled_program
 from tests.stack import ROOT, SPANLOOM, Cli, Process, answers_http, environment, free_port, until
@@ -38,6 +39,12 @@ def test_the_compose_file_matches_its_schema_and_opens_only_flower_on_loopback()
 @pytest.mark.parametrize("manifest", [manifest for manifest in MANIFESTS if manifest["kind"] != "ScaledObject"])
 def test_a_kubernetes_manifest_matches_its_schema(manifest):
     assert kubernetes_validate.validate(manifest, "1.33", strict=True)
+
+
+def test_the_autoscaler_matches_kedas_schema():
+    """The model is generated from that schema. It drops a field that it does not know, hence the comparison."""
+    (manifest,) = [manifest for manifest in MANIFESTS if manifest["kind"] == "ScaledObject"]
+    assert ScaledObject.model_validate(manifest, strict=True).model_dump(by_alias=True, exclude_unset=True) == manifest
 
 
 @needs("systemd-analyze")
